@@ -1,0 +1,1 @@
+"""The NERIS standard in plain Python: schema, codes, rules and addresses."""
