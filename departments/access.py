@@ -1,0 +1,55 @@
+"""Who is asking, for which department, and whether their role is enough."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, cast
+
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+from django.utils import timezone
+
+from departments.models import Department, Member, Role
+
+View = Callable[..., HttpResponseBase]
+
+
+class MemberRequest(HttpRequest):
+    """A request that has passed `requires`."""
+
+    member: Member
+    department: Department
+
+
+class MemberMiddleware:
+    """Sets `request.member` and `request.department`, or None, and the department's time zone."""
+
+    def __init__(self, get_response: View) -> None:
+        self.get_response = get_response
+
+    def __call__(self, request: HttpRequest) -> HttpResponseBase:
+        member = None
+        if request.user.is_authenticated:
+            places = request.user.memberships.filter(retired=False).select_related("department")
+            member = places.order_by("pk").first()
+        vars(request).update(member=member, department=member and member.department)
+        with timezone.override(member.department.zone if member else None):
+            return self.get_response(request)
+
+
+def requires(role: Role) -> Callable[[View], View]:
+    """Let through only members of a department with at least this role."""
+
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponseBase:
+            member = cast(MemberRequest, request).member
+            if member is None:
+                raise PermissionDenied("Your login is not on a department's roster.")
+            if not member.ranks_as(role):
+                raise PermissionDenied(f"Only {role.value}s can do this.")
+            return view(request, *args, **kwargs)
+
+        return guarded
+
+    return decorate

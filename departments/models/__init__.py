@@ -1,0 +1,14 @@
+from departments.models.department import Department, Neighbor, Station, Unit
+from departments.models.people import Member, Role, User
+from departments.models.scoping import DepartmentQuerySet
+
+__all__ = [
+    "Department",
+    "DepartmentQuerySet",
+    "Member",
+    "Neighbor",
+    "Role",
+    "Station",
+    "Unit",
+    "User",
+]

@@ -1,0 +1,127 @@
+from datetime import date
+from zoneinfo import ZoneInfo
+
+from django.core.validators import MaxValueValidator, RegexValidator
+from django.db import models
+from django.utils import timezone
+
+from departments.models.scoping import DepartmentQuerySet
+
+DEPARTMENT_ID = RegexValidator(
+    r"\AFD[0-9]{8}\Z", "A NERIS ID is FD and eight digits, like FD24027077."
+)
+NEIGHBOR_ID = RegexValidator(
+    r"\AF[DM][0-9]{8}\Z", "A NERIS ID is FD or FM and eight digits, like FD24027077."
+)
+
+
+class Premises(models.Model):
+    address_line_1 = models.CharField("street address", max_length=255)
+    address_line_2 = models.CharField("address, second line", max_length=255, blank=True)
+    city = models.CharField("town or city", max_length=255)
+    state = models.CharField(max_length=3)
+    zip_code = models.CharField("ZIP code", max_length=10)
+    point = models.JSONField("place on the map", null=True, blank=True)  # A GeoJSON point.
+
+    class Meta:
+        abstract = True
+
+
+class Department(Premises):
+    name = models.CharField(max_length=255)
+    neris_id = models.CharField("NERIS ID", max_length=10, blank=True, validators=[DEPARTMENT_ID])
+    time_zone = models.CharField(max_length=64)
+    # The rest of NERIS's department record, in its shape.
+    profile = models.JSONField(default=dict, blank=True)
+
+    tone_time_stands_in = models.BooleanField(default=False)
+    usual_calls = models.JSONField(default=list, blank=True)
+    number_pattern = models.CharField(max_length=40, default="{YYYY}-{NNNN}")
+    export_hour = models.PositiveSmallIntegerField(default=2, validators=[MaxValueValidator(23)])
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["neris_id"],
+                condition=~models.Q(neris_id=""),
+                name="one_department_per_neris_id",
+                violation_error_message="Another department here already has this NERIS ID.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    def today(self) -> date:
+        return timezone.localdate(timezone=self.zone)
+
+
+class Station(Premises):
+    department = models.ForeignKey(Department, models.PROTECT, related_name="stations")
+    name = models.CharField(max_length=255)
+    neris_id = models.CharField("NERIS ID", max_length=14, blank=True)
+    internal_id = models.CharField("your own ID for it", max_length=255, blank=True)
+    staffing = models.PositiveSmallIntegerField("minimum staffing", null=True, blank=True)
+    retired = models.BooleanField(default=False)
+
+    objects = DepartmentQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(fields=["department", "name"], name="one_station_per_name")
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Neighbor(models.Model):
+    """Another department that this one gives aid to or gets aid from."""
+
+    department = models.ForeignKey(Department, models.PROTECT, related_name="neighbors")
+    name = models.CharField(max_length=255)
+    neris_id = models.CharField("NERIS ID", max_length=10, validators=[NEIGHBOR_ID])
+
+    objects = DepartmentQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name"]
+        constraints = [
+            models.UniqueConstraint(fields=["department", "neris_id"], name="one_neighbor_per_id")
+        ]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Unit(models.Model):
+    department = models.ForeignKey(Department, models.PROTECT, related_name="units")
+    station = models.ForeignKey(Station, models.PROTECT, related_name="units")
+    designation = models.CharField("radio name", max_length=64)
+    second_designation = models.CharField("second radio name", max_length=64, blank=True)
+    type = models.CharField(max_length=64)
+    neris_id = models.CharField("NERIS ID", max_length=18, blank=True)
+    staffing = models.PositiveSmallIntegerField("smallest crew", default=0)
+    dedicated_staffing = models.BooleanField(null=True, blank=True)
+    retired = models.BooleanField(default=False)
+
+    objects = DepartmentQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["designation"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["department", "designation"],
+                condition=models.Q(retired=False),
+                name="one_unit_per_designation",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.designation

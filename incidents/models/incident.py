@@ -1,0 +1,172 @@
+from typing import Any, Self
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+
+from departments.models import Department, DepartmentQuerySet, Member
+from neris import labels
+
+
+class Status(models.TextChoices):
+    DRAFT = "draft", "Draft"
+    RETURNED = "returned", "Returned"
+    REVIEW = "review", "Waiting for review"
+    APPROVED = "approved", "Approved"
+    VOID = "void", "Void"
+
+
+class IncidentQuerySet(DepartmentQuerySet["Incident"]):
+    def started(self) -> Self:
+        """Leave out drafts that were opened and never typed in."""
+        return self.filter(version__gt=0)
+
+    def unfinished_by(self, member: Member) -> Self:
+        waiting = self.started().filter(status__in=[Status.DRAFT, Status.RETURNED])
+        return waiting.filter(writers=member, is_history=False)
+
+    def waiting_for_review(self) -> Self:
+        return self.filter(status=Status.REVIEW, is_history=False)
+
+
+class Incident(models.Model):
+    department = models.ForeignKey(Department, models.PROTECT, related_name="incidents")
+    # The report itself: NERIS's shape, with our own answers under "local" keys.
+    answers = models.JSONField(default=dict)
+    version = models.PositiveIntegerField(default=0)
+    status = models.CharField(max_length=10, choices=Status.choices, default=Status.DRAFT)
+    is_history = models.BooleanField("history", default=False)
+    number = models.CharField(max_length=255, blank=True)
+    year = models.PositiveSmallIntegerField()
+    author = models.ForeignKey(Member, models.PROTECT, null=True, related_name="reports")
+    writers = models.ManyToManyField(Member, related_name="reports_written")
+    # What was last imported, to tell a changed file from a crew's edits.
+    imported = models.JSONField(null=True)
+    # What each open form last showed; see incidents.questions.merging.
+    open_pages = models.JSONField(default=list)
+    latest_revision = models.OneToOneField(
+        "Revision", models.PROTECT, null=True, related_name="current_for"
+    )
+    created_at = models.DateTimeField(default=timezone.now)
+    updated_at = models.DateTimeField(default=timezone.now)
+
+    # Copied from the answers on every save, for lists and counts.
+    date = models.DateField()
+    started_at = models.DateTimeField(null=True)
+    primary_type = models.CharField(max_length=255, blank=True)
+    family = models.CharField(max_length=40, blank=True)
+    address = models.TextField(blank=True)
+    longitude = models.FloatField(null=True)
+    latitude = models.FloatField(null=True)
+    search_text = models.TextField(blank=True)
+
+    objects = IncidentQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-date", models.F("started_at").desc(nulls_first=True), "-id"]
+        indexes = [
+            models.Index(fields=["department", "-date", "-started_at"], name="incident_by_date"),
+            models.Index(fields=["department", "status"], name="incident_by_status"),
+        ]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["department", "year", "number"],
+                condition=~models.Q(number=""),
+                name="one_incident_per_number",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.number} {self.title}".strip()
+
+    def get_absolute_url(self) -> str:
+        return reverse("incident", args=[self.pk])
+
+    @property
+    def title(self) -> str:
+        if not self.primary_type:
+            return "Call type not chosen"
+        return labels.label(self.primary_type, "incident_types.*.type")
+
+
+class RevisionQuerySet(DepartmentQuerySet["Revision"]):
+    def standing(self) -> Self:
+        """Each incident's latest revision, which stands even while a correction is written."""
+        return self.filter(current_for__isnull=False).exclude(incident__status=Status.VOID)
+
+    def for_neris(self) -> Self:
+        return self.standing().filter(incident__is_history=False)
+
+
+class Revision(models.Model):
+    """A report as it was approved. Never changed; only revisions leave for NERIS."""
+
+    DEPARTMENT_PATH = "incident__department"
+
+    incident = models.ForeignKey(Incident, models.PROTECT, related_name="revisions")
+    number = models.PositiveIntegerField()
+    payload = models.JSONField()
+    answers = models.JSONField()
+    approved_by = models.ForeignKey(Member, models.PROTECT, null=True, related_name="approvals")
+    approved_at = models.DateTimeField(default=timezone.now)
+
+    objects = RevisionQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["incident", "number"], name="one_revision_per_number")
+        ]
+
+    def __str__(self) -> str:
+        return f"Revision {self.number}"
+
+    def payload_for(self, department: Department) -> dict[str, Any]:
+        """The body for NERIS. A department may get its ID after the report was approved."""
+        base = self.payload["base"] | {"department_neris_id": department.neris_id}
+        return self.payload | {"base": base}
+
+
+class Event(models.Model):
+    """A step in a report's life. No member means a command or a task did it."""
+
+    DEPARTMENT_PATH = "incident__department"
+
+    class Kind(models.TextChoices):
+        IMPORTED = "imported"
+        SUBMITTED = "submitted", "Submitted for review"
+        RETURNED = "returned"
+        APPROVED = "approved"
+        REOPENED = "reopened", "Reopened for a correction"
+        VOIDED = "voided"
+
+    incident = models.ForeignKey(Incident, models.CASCADE, related_name="events")
+    kind = models.CharField(max_length=20, choices=Kind.choices)
+    member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="events")
+    note = models.TextField(blank=True)
+    at = models.DateTimeField(default=timezone.now)
+
+    objects = DepartmentQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["at", "id"]
+
+    def __str__(self) -> str:
+        return self.get_kind_display()
+
+
+class NumberSequence(models.Model):
+    """The next incident number of a department's year. It only counts up."""
+
+    department = models.ForeignKey(Department, models.PROTECT, related_name="number_sequences")
+    year = models.PositiveSmallIntegerField()
+    next_number = models.PositiveIntegerField(default=1)
+
+    objects = DepartmentQuerySet.as_manager()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["department", "year"], name="one_sequence_per_year")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.year}: {self.next_number}"

@@ -1,0 +1,52 @@
+import os
+from pathlib import Path
+
+import pytest
+from django.test import Client
+
+from tests.factories import make_department, make_member
+
+
+@pytest.fixture(scope="session")
+def samples():
+    folder = os.environ.get("NERIS_RMS_SAMPLES")
+    if not folder:
+        pytest.skip("Set NERIS_RMS_SAMPLES to the folder of sample files.")
+    return Path(folder)
+
+
+@pytest.fixture
+def department(db):
+    return make_department()
+
+
+@pytest.fixture
+def chief(department):
+    return make_member(department, "Dana Whitlock", "chief")
+
+
+@pytest.fixture
+def officer(department):
+    return make_member(department, "Luis Ortega", "officer")
+
+
+@pytest.fixture
+def member(department):
+    return make_member(department, "Sam O'Brien")
+
+
+@pytest.fixture
+def outsider(db):
+    """The chief of another department."""
+    other = make_department(name="Ashgrove Fire Company", neris_id="FD09190828", state="CT")
+    return make_member(other, "Pat Ashgrove", "chief")
+
+
+@pytest.fixture
+def signed_in():
+    def sign_in(member):
+        client = Client()
+        client.force_login(member.user)
+        return client
+
+    return sign_in

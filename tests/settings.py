@@ -1,0 +1,21 @@
+"""The real settings, kept away from the user's data and from every host but loopback."""
+
+import atexit
+import os
+import shutil
+import tempfile
+
+_folder = tempfile.mkdtemp(prefix="neris-rms-test-")
+atexit.register(shutil.rmtree, _folder, ignore_errors=True)
+os.environ["NERIS_RMS_DATA_DIR"] = _folder
+os.environ["NERIS_RMS_MAP_TILES"] = ""
+
+from neris_rms.settings import *  # noqa: E402, F403
+from neris_rms.settings import DATA_DIR, DATABASES  # noqa: E402
+
+PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
+WHITENOISE_AUTOREFRESH = True
+
+if "sqlite" in DATABASES["default"]["ENGINE"]:
+    # A file, not memory, so that threads and other processes meet the real locking.
+    DATABASES["default"]["TEST"] = {"NAME": str(DATA_DIR / "records.sqlite3")}
