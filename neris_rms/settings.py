@@ -1,11 +1,13 @@
 """One settings module for both ways to run. docs/operators.md lists the variables."""
 
+from datetime import UTC, datetime
 from pathlib import Path
 
 import environ
 from csp.constants import NONCE, NONE, SELF
 
 from neris_rms.data_folder import data_folder, secret_key
+from neris_rms.database import database
 
 env = environ.Env()
 
@@ -16,7 +18,14 @@ DATA_DIR = data_folder()
 
 DEBUG = env.bool("NERIS_RMS_DEBUG", default=False)
 SECRET_KEY = env.str("NERIS_RMS_SECRET_KEY", default="") or secret_key(DATA_DIR)
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("NERIS_RMS_HOSTS", default=[])]
+PUBLIC_HOSTS = [host.strip() for host in env.list("NERIS_RMS_HOSTS", default=[])]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *PUBLIC_HOSTS]
+HTTPS = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = env.bool("NERIS_RMS_HTTPS", default=False)
+
+# Set by the `demo` command.
+DEMO = env.bool("NERIS_RMS_DEMO", default=False)
+# Cookies ignore ports, so a demo beside the real site would otherwise sign people out of it.
+SESSION_COOKIE_NAME = "demo_sessionid" if DEMO else "sessionid"
 
 INSTALLED_APPS = [
     "neris_rms",
@@ -41,7 +50,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "django.middleware.gzip.GZipMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "neris_rms.static_files.StaticFilesMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -73,21 +82,7 @@ TEMPLATES = [
 FORM_RENDERER = "django.forms.renderers.TemplatesSetting"
 CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 
-if env.str("DATABASE_URL", default=""):
-    DATABASES = {"default": env.db("DATABASE_URL")}
-else:
-    DATABASES = {
-        "default": {
-            "ENGINE": "django.db.backends.sqlite3",
-            "NAME": DATA_DIR / "records.sqlite3",
-            # Taking the write lock up front makes writers queue instead of failing.
-            "OPTIONS": {
-                "transaction_mode": "IMMEDIATE",
-                "timeout": 20,
-                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
-            },
-        }
-    }
+DATABASES = {"default": database(env.str("DATABASE_URL", default=""), DATA_DIR)}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 FIXTURE_DIRS = [ASSETS / "fixtures"]
 
@@ -111,6 +106,46 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 6 * 1024 * 1024
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True
+STORAGES = {
+    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "staticfiles": {"BACKEND": "neris_rms.static_files.VersionedStorage"},
+}
+
+REDIS_URL = env.str("REDIS_URL", default="")
+JOB_INTERVAL_SECONDS = 60
+CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_TASK_ALWAYS_EAGER = not REDIS_URL
+CELERY_TASK_IGNORE_RESULT = True
+# The database knows what is due, so beat keeps no file, and asks as soon as it starts.
+CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
+CELERY_BEAT_SCHEDULE = {
+    "nightly": {
+        "task": "submissions.tasks.start_due_runs",
+        "schedule": JOB_INTERVAL_SECONDS,
+        "last_run_at": datetime.fromtimestamp(0, UTC),
+        "options": {"expires": JOB_INTERVAL_SECONDS},
+    }
+}
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {
+        "plain": {
+            "format": "%(asctime)s %(levelname)s %(message)s",
+            "datefmt": "%Y-%m-%d %H:%M:%S%z",
+        }
+    },
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        # The page tells the visitor; a traceback for each would bury real faults.
+        "django.security.DisallowedHost": {"level": "CRITICAL"},
+        "waitress.queue": {"level": "ERROR"},
+    },
+}
 
 MAP_TILES = env.str("NERIS_RMS_MAP_TILES", default="https://tile.openstreetmap.org/{z}/{x}/{y}.png")
 MAP_CREDIT = env.str("NERIS_RMS_MAP_CREDIT", default="© OpenStreetMap contributors")

@@ -9,6 +9,8 @@ _folder = tempfile.mkdtemp(prefix="neris-rms-test-")
 atexit.register(shutil.rmtree, _folder, ignore_errors=True)
 os.environ["NERIS_RMS_DATA_DIR"] = _folder
 os.environ["NERIS_RMS_MAP_TILES"] = ""
+for _name in ("REDIS_URL", "NERIS_RMS_HTTPS", "NERIS_RMS_HOSTS", "NERIS_RMS_SECRET_KEY"):
+    os.environ.pop(_name, None)
 
 from neris_rms.settings import *  # noqa: E402, F403
 from neris_rms.settings import DATA_DIR, DATABASES  # noqa: E402

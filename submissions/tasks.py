@@ -1,0 +1,30 @@
+"""Celery tasks. They only delegate, and are safe to deliver twice or to lose."""
+
+import logging
+
+from celery import shared_task
+from django.utils import timezone
+
+from departments.models import Department
+from submissions import nightly
+
+logger = logging.getLogger(__name__)
+
+
+@shared_task
+def start_due_runs() -> None:
+    now = timezone.now()
+    for department in Department.objects.all():
+        try:
+            if nightly.is_due(department, now):
+                run_department.delay(department.pk)
+        except Exception:
+            logger.exception("The nightly run for %s could not start.", department.neris_id)
+
+
+@shared_task
+def run_department(department_id: int) -> None:
+    department = Department.objects.get(pk=department_id)
+    outcome = nightly.run_for(department, timezone.now())
+    level = logging.ERROR if outcome.failed else logging.INFO
+    logger.log(level, "%s: %s", department.neris_id, outcome.message)
