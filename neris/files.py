@@ -1,0 +1,247 @@
+"""Reads NERIS JSON files however they were saved, and says where a bad one goes wrong."""
+
+import codecs
+import io
+import json
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from neris.values import REPEATED, TOO_DEEP, unstorable
+
+MEGABYTE = 1024 * 1024
+MAX_INCIDENT = 5 * MEGABYTE
+# For a file that must be held whole. JSON Lines is streamed, and may be any length.
+MAX_DOCUMENT = 250 * MEGABYTE
+# How many lines to look at when deciding whether a file is JSON Lines.
+SAMPLE_LINES = 20
+
+SPACE = re.compile(r"\s*")
+OPENS_DOCUMENT = re.compile(r"\s*(\{|\[(.*[^\]])?)")
+# Windows reads the five bytes that cp1252 leaves out as their Latin-1 characters.
+WINDOWS = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+# Damaged UTF-16 becomes half a surrogate pair, which marks its line as bad and spares the rest.
+DAMAGED = "neris.damaged"
+codecs.register_error(DAMAGED, lambda fault: ("\udfff", getattr(fault, "end", 0)))
+
+
+class FileProblem(Exception):
+    """Nothing could be read. The text is a sentence for the user."""
+
+
+@dataclass(frozen=True)
+class Record:
+    """An incident, or why there is none. The row is a line number, or a position in a list."""
+
+    row: int
+    payload: object | None
+    problem: str = ""
+
+
+def decode(data: bytes) -> str:
+    """By byte-order mark, then as UTF-8, then as Windows saves Western text."""
+    encoding = _encoding(data[:4])
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as fault:
+        if encoding == "utf-8":
+            return data.decode("latin-1").translate(WINDOWS)
+        name = encoding.removesuffix("-sig").upper()
+        raise FileProblem(f"The {name} text is damaged near byte {fault.start + 1:,}.") from None
+
+
+def read_json(path: Path) -> object:
+    """The one JSON value in a file."""
+    with _opened(path) as file:
+        return _parse(_whole_text(file), first_line=1)
+
+
+def read_incidents(path: Path) -> Iterator[Record]:
+    """The incidents in a JSON object, a JSON array or JSON Lines.
+
+    A bad incident is a record with a problem, and the rest are still read. A fault of the
+    whole file raises FileProblem before the first record.
+    """
+    with _opened(path) as file:
+        for row, text, first_line in _incident_texts(file):
+            try:
+                record = Record(row, _incident(text, first_line))
+            except FileProblem as problem:
+                record = Record(row, None, str(problem))
+            yield record
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[BinaryIO]:
+    """Puts the file's name on whatever goes wrong."""
+    try:
+        with path.open("rb") as file:
+            yield file if file.seekable() else io.BytesIO(_whole(file))
+    except FileNotFoundError:
+        raise FileProblem(f"{path}: There is no such file.") from None
+    except OSError as fault:
+        reason = "This is a folder, not a file" if path.is_dir() else fault.strerror
+        raise FileProblem(f"{path}: {reason}.") from None
+    except FileProblem as problem:
+        raise FileProblem(f"{path}: {problem}") from None
+
+
+def _encoding(start: bytes) -> str:
+    """What the first four bytes declare; UTF-8 where they declare nothing."""
+    # Without a mark, zero bytes beside the opening character give UTF-16 and UTF-32 away.
+    return json.detect_encoding(start)
+
+
+def _whole(file: BinaryIO) -> bytes:
+    data = file.read(MAX_DOCUMENT + 1)
+    if len(data) > MAX_DOCUMENT:
+        raise FileProblem(f"The file is over {MAX_DOCUMENT // MEGABYTE} MB; split it up.")
+    return data
+
+
+def _whole_text(file: BinaryIO) -> str:
+    file.seek(0)
+    text = decode(_whole(file)).replace("\r\n", "\n").replace("\r", "\n")
+    if not text or text.isspace():
+        raise FileProblem("The file is empty.")
+    return text
+
+
+def _lines(file: BinaryIO) -> Iterator[tuple[int, str]]:
+    """Numbered lines that are not blank. One over the limit is cut just past it."""
+    file.seek(0)
+    encoding = _encoding(file.read(4))
+    file.seek(0)
+    narrow = encoding.startswith("utf-8")
+    # Latin-1 keeps the bytes, so that each line can be decoded by itself.
+    stream = io.TextIOWrapper(file, "latin-1" if narrow else encoding, DAMAGED)
+    try:
+        for number, line in enumerate(iter(lambda: stream.readline(MAX_INCIDENT + 1), ""), 1):
+            rest = line
+            while rest and not rest.endswith("\n"):
+                rest = stream.readline(MAX_INCIDENT)
+            if narrow and not line.isascii() and len(line) <= MAX_INCIDENT:
+                line = _decode_line(line.encode("latin-1"))
+            # Files joined end to end keep their byte-order marks.
+            line = line.removeprefix("\ufeff").removesuffix("\n")
+            if line.strip() or len(line) > MAX_INCIDENT:
+                yield number, line
+    finally:
+        if not file.closed:
+            stream.detach()
+
+
+def _decode_line(line: bytes) -> str:
+    line = line.removeprefix(codecs.BOM_UTF8)
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        return line.decode("latin-1").translate(WINDOWS)
+
+
+def _incident_texts(file: BinaryIO) -> Iterator[tuple[int, str, int]]:
+    """Each incident's row, its text and the line that it starts on."""
+    head = [line.rstrip() for _, line in islice(_lines(file), SAMPLE_LINES)]
+    if not head or not _is_object(head[0].lstrip()):
+        try:
+            return iter(_split(_whole_text(file)))
+        except FileProblem:
+            # JSON Lines with a bad first line, unless this is a broken list or indented object.
+            if not any(map(_is_object, head[1:])) or OPENS_DOCUMENT.fullmatch(head[0]):
+                raise
+    return ((number, line, number) for number, line in _lines(file))
+
+
+def _is_object(line: str) -> bool:
+    if not line.startswith("{"):
+        return False
+    try:
+        return len(line) > MAX_INCIDENT or _value_end(line, 0) == len(line)
+    except FileProblem:
+        return False
+
+
+def _split(text: str) -> list[tuple[int, str, int]]:
+    """The items of an array, or objects that simply follow one another."""
+    at = _skip_space(text, 0)
+    if text[at] not in "{[":
+        raise FileProblem("This is not JSON: it should start with { or [.")
+    in_array = text[at] == "["
+    if in_array:
+        at = _skip_space(text, at + 1)
+    items: list[tuple[int, str, int]] = []
+    line, counted = 1, 0
+    while not (text.startswith("]", at) if in_array else at == len(text)):
+        if in_array and items:
+            if not text.startswith(",", at):
+                raise _syntax(json.JSONDecodeError("Expecting ',' or ']'", text, at))
+            at = _skip_space(text, at + 1)
+        elif items and text[at] != "{":
+            raise _syntax(json.JSONDecodeError("Extra data", text, at))
+        end = _value_end(text, at)
+        line, counted = line + text.count("\n", counted, at), at
+        items.append((len(items) + 1, text[at:end], line))
+        at = _skip_space(text, end)
+    if in_array and (extra := _skip_space(text, at + 1)) < len(text):
+        raise _syntax(json.JSONDecodeError("Extra data", text, extra))
+    return items
+
+
+def _skip_space(text: str, at: int) -> int:
+    space = SPACE.match(text, at)
+    return space.end() if space else at
+
+
+def _value_end(text: str, at: int) -> int:
+    with _parsing(first_line=1):
+        # Python refuses very long integers; that is one incident's problem, not the file's.
+        return json.JSONDecoder(parse_int=str).raw_decode(text, at)[1]
+
+
+def _incident(text: str, first_line: int) -> object:
+    if len(text.encode(errors="replace")) > MAX_INCIDENT:
+        raise FileProblem(f"This incident is over {MAX_INCIDENT // MEGABYTE} MB.")
+    payload = _parse(text, first_line)
+    if not isinstance(payload, dict):
+        raise FileProblem("This is not an incident: it should be a JSON object, in { }.")
+    return payload
+
+
+def _parse(text: str, first_line: int) -> object:
+    with _parsing(first_line):
+        value = json.loads(text, object_pairs_hook=_marking_repeats)
+    if fault := next(unstorable(value), None):
+        raise FileProblem(f"{fault.path}: {fault.message}" if fault.path else fault.message)
+    return value
+
+
+def _marking_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        found[key] = REPEATED if key in found else value
+    return found
+
+
+@contextmanager
+def _parsing(first_line: int) -> Iterator[None]:
+    try:
+        yield
+    except json.JSONDecodeError as fault:
+        raise _syntax(fault, first_line) from None
+    except RecursionError:
+        raise FileProblem(TOO_DEEP) from None
+    except ValueError:
+        raise FileProblem("A number has far too many digits.") from None
+
+
+def _syntax(fault: json.JSONDecodeError, first_line: int = 1) -> FileProblem:
+    if fault.pos >= len(fault.doc.rstrip()):
+        cause = "it is cut off"
+    else:
+        cause = re.sub(r"( starting)? at$", "", fault.msg[0].lower() + fault.msg[1:])
+    line = first_line + fault.lineno - 1
+    return FileProblem(f"This is not valid JSON at line {line}, column {fault.colno}: {cause}.")
