@@ -13,6 +13,9 @@ from departments.models import Department, Member, Role
 
 View = Callable[..., HttpResponseBase]
 
+# The session key for someone who is on several rosters.
+CHOSEN_DEPARTMENT = "department"
+
 
 class MemberRequest(HttpRequest):
     """A request that has passed `requires`."""
@@ -30,8 +33,10 @@ class MemberMiddleware:
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
         member = None
         if request.user.is_authenticated:
-            places = request.user.memberships.filter(retired=False).select_related("department")
-            member = places.order_by("pk").first()
+            places = list(request.user.places())
+            chosen = request.session.get(CHOSEN_DEPARTMENT)
+            member = next((place for place in places if place.department_id == chosen), None)
+            member = member or next(iter(places), None)
         vars(request).update(member=member, department=member and member.department)
         with timezone.override(member.department.zone if member else None):
             return self.get_response(request)

@@ -26,6 +26,11 @@ class Premises(models.Model):
     class Meta:
         abstract = True
 
+    @property
+    def address(self) -> str:
+        parts = [self.address_line_1, self.address_line_2, self.city, self.state]
+        return f"{', '.join(filter(None, parts))} {self.zip_code}"
+
 
 class Department(Premises):
     name = models.CharField(max_length=255)

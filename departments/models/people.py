@@ -1,4 +1,5 @@
 from datetime import date
+from typing import Any
 
 from django.contrib.auth.models import AbstractUser
 from django.db import models
@@ -9,6 +10,28 @@ from departments.models.scoping import DepartmentQuerySet
 
 class User(AbstractUser):
     """A login. What it may do comes from its place on a roster; a superuser is the operator."""
+
+    is_first_login = models.BooleanField(default=False, editable=False)
+
+    class Meta:
+        constraints = [
+            # Settles a race for the set-up link on any database.
+            models.UniqueConstraint(
+                fields=["is_first_login"],
+                condition=models.Q(is_first_login=True),
+                name="one_first_login",
+            )
+        ]
+
+    @classmethod
+    def normalize_username(cls, username: Any) -> Any:
+        """Usernames are stored in lower case, since SQLite ignores case only in ASCII."""
+        username = super().normalize_username(username)
+        return username.lower() if isinstance(username, str) else username
+
+    def places(self) -> "models.QuerySet[Member]":
+        """This person's place on each roster, oldest first."""
+        return self.memberships.filter(retired=False).select_related("department").order_by("pk")
 
 
 class Role(models.TextChoices):

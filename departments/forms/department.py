@@ -1,0 +1,145 @@
+import re
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+
+from departments.forms.base import VERBATIM, choice, text
+from departments.models import Department, Station
+from departments.models.department import DEPARTMENT_ID
+from departments.names import name_key
+from neris.schema import bundled
+
+TIME_ZONES = {
+    "America/New_York": "Eastern",
+    "America/Chicago": "Central",
+    "America/Denver": "Mountain",
+    "America/Phoenix": "Arizona (no daylight saving)",
+    "America/Los_Angeles": "Pacific",
+    "America/Anchorage": "Alaska",
+    "America/Adak": "Aleutian Islands",
+    "Pacific/Honolulu": "Hawaii",
+    "America/Puerto_Rico": "Puerto Rico and Virgin Islands",
+    "Pacific/Guam": "Guam and Northern Marianas",
+    "Pacific/Pago_Pago": "American Samoa",
+}
+
+
+def zone_in_words(zone: str) -> str:
+    return TIME_ZONES.get(zone) or f"Same as {zone.rpartition('/')[2].replace('_', ' ')}"
+
+
+class AddressForm(forms.Form):
+    address_line_1 = text("Street address", "Enter the street address.")
+    city = text("Town or city", "Enter the town or city.")
+    state = text("State", "Enter the state, like MD.", autocapitalize="characters")
+    zip_code = text("ZIP code", "Enter the ZIP code.", inputmode="numeric")
+
+    def clean_address_line_1(self) -> str:
+        street = self.cleaned_data["address_line_1"]
+        if len(street) < 6 and street != self.initial.get("address_line_1"):
+            raise ValidationError("Write the street address out: NERIS needs 6 characters or more.")
+        return street
+
+    def clean_state(self) -> str:
+        state = self.cleaned_data["state"].replace(".", "").upper()
+        if state not in bundled().department.at("state").codes:
+            raise ValidationError("Enter the state as two letters, like MD.")
+        return state
+
+    def clean_zip_code(self) -> str:
+        typed = self.cleaned_data["zip_code"]
+        if match := re.fullmatch(r"([0-9]{5})[- ]?([0-9]{4})?", typed):
+            return "-".join(filter(None, match.groups()))
+        # NERIS also takes postal codes from across the border, which an import may have brought.
+        if typed == self.initial.get("zip_code"):
+            return typed
+        raise ValidationError("Enter the ZIP code as five digits, like 21045.")
+
+
+class DepartmentForm(AddressForm):
+    name = text("Department name", "Enter the department’s name.")
+    time_zone = choice(
+        "Time zone",
+        "Choose the time zone.",
+        help_text="Every time on a report is typed and shown in this zone.",
+        widget=forms.Select({"data-time-zone": ""}),
+    )
+    neris_id = text(
+        "NERIS ID (if you have one yet)",
+        hint="FD and eight digits, from your department’s page in NERIS. You can add it later.",
+        **VERBATIM,
+    )
+    field_order = ["name"]
+
+    def __init__(self, data: Any, department: Department) -> None:
+        super().__init__(data, initial=forms.model_to_dict(department), prefix="department")
+        self.department = department
+        zones = dict.fromkeys(filter(None, [*TIME_ZONES, department.time_zone]))
+        field: Any = self.fields["time_zone"]
+        field.choices = [("", "Choose…"), *((zone, zone_in_words(zone)) for zone in zones)]
+
+    def clean_neris_id(self) -> str:
+        neris_id = re.sub(r"[\s-]", "", self.cleaned_data["neris_id"]).upper()
+        if neris_id:
+            DEPARTMENT_ID(neris_id)
+            if Department.objects.filter(neris_id=neris_id).exclude(pk=self.department.pk).exists():
+                raise ValidationError("Another department here already has this NERIS ID.")
+        return neris_id
+
+
+class ToneTimeForm(forms.Form):
+    tone_time_stands_in = choice(
+        "Should the tone time stand in for the three 911 times?",
+        "Choose whether the tone time stands in for the 911 times.",
+        choices=[
+            (True, "Yes, use the tone time when we do not have them"),
+            (False, "No, we get them from dispatch and will type them in"),
+        ],
+        widget=forms.RadioSelect,
+    )
+
+    def clean_tone_time_stands_in(self) -> bool:
+        return self.cleaned_data["tone_time_stands_in"] == "True"
+
+
+class WhichDepartmentForm(forms.Form):
+    """Offers the first chief the departments that were imported before anyone had a login."""
+
+    NEW, ALL = "new", "all"
+
+    which = choice(
+        "Which department is yours?",
+        "Choose your department.",
+        widget=forms.Select({"data-which-department": ""}),
+    )
+
+    def __init__(self, data: Any, departments: list[Department]) -> None:
+        super().__init__(data)
+        self.departments = departments
+        options = [(str(d.pk), f"{d.name} ({d.neris_id or d.city})") for d in departments]
+        if len(departments) > 1:
+            options = [("", "Choose…"), *options, (self.ALL, "All of them: I run this system")]
+        field: Any = self.fields["which"]
+        field.choices = [*options, (self.NEW, "A department that is not listed")]
+
+    def taken(self) -> list[Department]:
+        which = self.cleaned_data["which"]
+        return [d for d in self.departments if which in (self.ALL, str(d.pk))]
+
+
+class StationForm(AddressForm):
+    name = text("Station name or number", "Enter the station’s name or number.", "Like Station 1.")
+    field_order = ["name"]
+
+    def __init__(self, data: Any, department: Department) -> None:
+        self.taken = {name_key(station.name) for station in Station.objects.of(department)}
+        # A first station is nearly always at headquarters, and a second one never is.
+        shared = ["state"] if self.taken else list(AddressForm.base_fields)
+        super().__init__(data, initial=forms.model_to_dict(department, shared))
+
+    def clean_name(self) -> str:
+        name = self.cleaned_data["name"]
+        if name_key(name) in self.taken:
+            raise ValidationError(f"You already have a station called {name}.")
+        return name

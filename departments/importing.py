@@ -1,0 +1,175 @@
+"""NERIS department JSON into a department with its stations and units."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+from zoneinfo import available_timezones
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.forms.models import model_to_dict
+
+from departments import services
+from departments.models import Department, Station, Unit
+from departments.models.department import DEPARTMENT_ID
+from departments.names import name_key
+from neris.rules import check_department
+from neris.rules.measures import WGS84
+
+Json = dict[str, Any]
+
+# Our column, and the NERIS field that fills it.
+ADDRESS = {name: name for name in ("address_line_1", "address_line_2", "city", "state", "zip_code")}
+DEPARTMENT = ADDRESS | {"name": "name", "time_zone": "time_zone", "point": "location"}
+STATION = ADDRESS | {
+    "name": "station_id",
+    "internal_id": "internal_id",
+    "staffing": "staffing",
+    "point": "location",
+}
+UNIT = {
+    "designation": "cad_designation_1",
+    "second_designation": "cad_designation_2",
+    "type": "type",
+    "staffing": "staffing",
+    "dedicated_staffing": "dedicated_staffing",
+}
+
+
+class ImportRefused(Exception):
+    """Nothing was written. Each argument is one problem."""
+
+
+@dataclass
+class Imported:
+    department: Department
+    warnings: list[str]
+    # Keyed by kind of record and what happened to it: ("unit", "created").
+    counts: Counter[tuple[str, str]] = field(default_factory=Counter)
+
+
+def import_department(document: Any, neris_id: str = "") -> Imported:
+    """Create or update a department, wholly or not at all. What the document omits is kept."""
+    if not isinstance(document, dict):
+        raise ImportRefused("The file must hold one department, as a JSON object.")
+    payload, neris_id = _answered(document), neris_id.strip().upper()
+    errors: list[str] = []
+    warnings: list[str] = []
+    for finding in check_department(payload):
+        line = f"{finding.path}: {finding.message}" if finding.path else finding.message
+        (errors if finding.is_error else warnings).append(line)
+    if errors := errors or _repeats(payload):
+        raise ImportRefused(*errors)
+    if payload["time_zone"] not in available_timezones():
+        raise ImportRefused("time_zone: Use a name like America/New_York.")
+
+    with transaction.atomic():
+        result = Imported(_department_for(payload["name"], neris_id), warnings)
+        _write(result, payload, neris_id)
+    return result
+
+
+def _answered(value: Any) -> Any:
+    """Trim text and drop nulls and blanks, which all mean "not answered"."""
+    if isinstance(value, dict):
+        trimmed = {key: _answered(item) for key, item in value.items()}
+        return {key: item for key, item in trimmed.items() if item is not None and item != ""}
+    if isinstance(value, list):
+        return [_answered(item) for item in value]
+    return value.strip() if isinstance(value, str) else value
+
+
+def _repeats(payload: Json) -> list[str]:
+    """A name used twice would let the second entry silently overwrite the first."""
+    first: dict[tuple[str, str], str] = {}
+    problems = []
+    for s, station in enumerate(payload.get("stations", [])):
+        named = [(f"stations.{s}", "station_id", station)] + [
+            (f"stations.{s}.units.{u}", "cad_designation_1", unit)
+            for u, unit in enumerate(station.get("units", []))
+        ]
+        for path, key, entry in named:
+            earlier = first.setdefault((key, name_key(entry[key])), path)
+            if earlier != path:
+                problems.append(f"{path}.{key}: “{entry[key]}” is already used by {earlier}.")
+    return problems
+
+
+def _department_for(name: str, neris_id: str) -> Department:
+    present = list(Department.objects.all()[:2])
+    if not neris_id:
+        if len(present) > 1:
+            raise ImportRefused("There are several departments. Choose one with -d and its ID.")
+        return present[0] if present else Department()
+    try:
+        DEPARTMENT_ID(neris_id)
+    except ValidationError as error:
+        raise ImportRefused(f"-d {neris_id}: {error.messages[0]}") from error
+    if known := Department.objects.filter(neris_id=neris_id).first():
+        return known
+    # A department set up before NERIS gave it an ID.
+    if len(present) == 1 and not present[0].neris_id and _named(present, name):
+        return present[0]
+    return Department()
+
+
+def _named(records: Iterable[services.Record], name: str) -> services.Record | None:
+    return next((record for record in records if name_key(str(record)) == name_key(name)), None)
+
+
+def _write(result: Imported, payload: Json, neris_id: str) -> None:
+    department = result.department
+
+    def store(
+        save: Callable[..., Any],
+        record: Any,
+        columns: dict[str, str],
+        entry: Json,
+        path: str,
+        **more: Any,
+    ) -> None:
+        fields = {column: entry[key] for column, key in columns.items() if key in entry} | more
+        if "point" in fields:
+            fields["point"] = _point(fields["point"], f"{path}location")
+        before = model_to_dict(record) if record.pk else None
+        try:
+            save(record, fields)
+        except ValidationError as error:
+            raise ImportRefused(
+                *(
+                    f"{path}{columns.get(column, column)}: {' '.join(messages)}"
+                    for column, messages in error.message_dict.items()
+                )
+            ) from error
+        changed = "unchanged" if before == model_to_dict(record) else "updated"
+        result.counts[record._meta.model_name, changed if before else "created"] += 1
+
+    rest = {key: payload[key] for key in payload if key not in {*DEPARTMENT.values(), "stations"}}
+    more = {
+        "profile": _merged(department.profile, rest),
+        "neris_id": neris_id or department.neris_id,
+    }
+    store(services.save_department, department, DEPARTMENT, payload, "", **more)
+
+    stations = list(Station.objects.of(department))
+    # A retired unit's radio name may have passed to a newer one, which is the one meant.
+    units = list(Unit.objects.of(department).order_by("retired", "-pk"))
+    for s, entry in enumerate(payload.get("stations", [])):
+        station = _named(stations, entry["station_id"]) or Station(department=department)
+        store(services.save_station, station, STATION, entry, f"stations.{s}.")
+        for u, rig in enumerate(entry.get("units", [])):
+            unit = _named(units, rig["cad_designation_1"]) or Unit(department=department)
+            store(services.save_unit, unit, UNIT, rig, f"stations.{s}.units.{u}.", station=station)
+
+
+def _merged(old: Any, new: Any) -> Any:
+    if isinstance(old, dict) and isinstance(new, dict):
+        return old | {key: _merged(old.get(key), value) for key, value in new.items()}
+    return new
+
+
+def _point(location: Json, path: str) -> Json:
+    if not WGS84.fullmatch(str(location.get("crs", 4326))):
+        raise ImportRefused(f"{path}.crs: Give the place as longitude and latitude, with crs 4326.")
+    return {"type": "Point", "coordinates": location["geometry"]["coordinates"]}

@@ -1,0 +1,65 @@
+// Preselect the browser's time zone. Detroit and Indianapolis have names of their own, so
+// zones are compared by their clocks in winter and summer.
+(() => {
+  const select = document.querySelector("[data-time-zone]");
+  if (!select || select.value || select.classList.contains("is-invalid")) return;
+  const year = new Date().getFullYear();
+  const clocks = (timeZone) =>
+    [0, 6].map((month) => new Date(year, month, 15).toLocaleString("en-US", { timeZone })).join();
+  const match = [...select.options].find(({ value }) => value && clocks(value) === clocks());
+  if (match) select.value = match.value;
+})();
+
+// A department that was imported needs no typing.
+(() => {
+  const which = document.querySelector("[data-which-department]");
+  if (!which) return;
+  const update = () => {
+    document.querySelector("[data-new-department]").hidden = which.value !== "new";
+  };
+  which.addEventListener("change", update);
+  update();
+})();
+
+// Rows of units or members: there is always a blank one, and a pasted list fills many.
+(() => {
+  const rows = document.querySelector("[data-rows]");
+  if (!rows) return;
+  const total = rows.closest("form").elements["rows-TOTAL_FORMS"];
+  const blank = document.querySelector("[data-blank-row]").innerHTML;
+  const boxes = (row) => [...row.querySelectorAll("input[type=text]")];
+  // A browser's Back button restores the count, but not the rows that were added.
+  rows.closest("form").addEventListener("submit", () => { total.value = rows.children.length; });
+
+  const rowAfter = (row) => {
+    if (!row.nextElementSibling) {
+      const index = rows.children.length;
+      rows.insertAdjacentHTML("beforeend", blank.replaceAll("__prefix__", index));
+      rows.lastElementChild.setAttribute("aria-label", `${rows.dataset.rows} ${index + 1}`);
+    }
+    return row.nextElementSibling;
+  };
+
+  rows.addEventListener("input", ({ target }) => rowAfter(target.closest(".entry-row")));
+
+  // Enter moves down the list instead of sending it half typed.
+  rows.addEventListener("keydown", (event) => {
+    const row = event.target.closest(".entry-row");
+    if (event.key !== "Enter" || event.target.type !== "text" || !boxes(row)[0].value) return;
+    event.preventDefault();
+    boxes(rowAfter(row))[0].focus();
+  });
+
+  rows.addEventListener("paste", (event) => {
+    const pasted = event.clipboardData.getData("text").trim();
+    let row = event.target.closest(".entry-row");
+    if (event.target !== boxes(row)[0] || !/[\r\n\t]/.test(pasted)) return;
+    event.preventDefault();
+    for (const line of pasted.split(/[\r\n]+/).filter((text) => text.trim())) {
+      while (boxes(row)[0].value) row = rowAfter(row);
+      const cells = line.split("\t");
+      boxes(row).forEach((box, column) => { box.value = cells[column]?.trim() ?? box.value; });
+    }
+    rowAfter(row);
+  });
+})();
