@@ -22,6 +22,7 @@ SAMPLE_LINES = 20
 
 SPACE = re.compile(r"\s*")
 OPENS_DOCUMENT = re.compile(r"\s*(\{|\[(.*[^\]])?)")
+STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 # Windows reads the five bytes that cp1252 leaves out as their Latin-1 characters.
 WINDOWS = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 # Damaged UTF-16 becomes half a surrogate pair, which marks its line as bad and spares the rest.
@@ -48,9 +49,9 @@ def decode(data: bytes) -> str:
     try:
         return data.decode(encoding)
     except UnicodeDecodeError as fault:
-        if encoding == "utf-8":
-            return data.decode("latin-1").translate(WINDOWS)
-        name = encoding.removesuffix("-sig").upper()
+        if encoding.startswith("utf-8"):
+            return _utf8_or_windows(data.removeprefix(codecs.BOM_UTF8))
+        name = encoding.upper()
         raise FileProblem(f"The {name} text is damaged near byte {fault.start + 1:,}.") from None
 
 
@@ -125,7 +126,7 @@ def _lines(file: BinaryIO) -> Iterator[tuple[int, str]]:
             while rest and not rest.endswith("\n"):
                 rest = stream.readline(MAX_INCIDENT)
             if narrow and not line.isascii() and len(line) <= MAX_INCIDENT:
-                line = _decode_line(line.encode("latin-1"))
+                line = _utf8_or_windows(line.encode("latin-1").removeprefix(codecs.BOM_UTF8))
             # Files joined end to end keep their byte-order marks.
             line = line.removeprefix("\ufeff").removesuffix("\n")
             if line.strip() or len(line) > MAX_INCIDENT:
@@ -135,12 +136,12 @@ def _lines(file: BinaryIO) -> Iterator[tuple[int, str]]:
             stream.detach()
 
 
-def _decode_line(line: bytes) -> str:
-    line = line.removeprefix(codecs.BOM_UTF8)
-    try:
-        return line.decode()
-    except UnicodeDecodeError:
-        return line.decode("latin-1").translate(WINDOWS)
+def _utf8_or_windows(data: bytes) -> str:
+    text = data.decode("utf-8", "surrogateescape")
+    mended, strays = STRAY_BYTE.subn(lambda stray: WINDOWS[ord(stray[0]) - 0xDC00], text)
+    accented = len(text) - len(text.encode("ascii", "ignore")) - strays
+    # A byte pasted into UTF-8 from elsewhere must not garble every accent around it.
+    return mended if not strays or accented > strays else data.decode("latin-1").translate(WINDOWS)
 
 
 def _incident_texts(file: BinaryIO) -> Iterator[tuple[int, str, int]]:

@@ -55,6 +55,11 @@ def test_bytes_that_windows_leaves_undefined_still_decode():
     assert decode(b"\x80\x81\xf1") == "€\x81ñ"
 
 
+def test_a_stray_windows_byte_does_not_garble_the_accents_around_it():
+    assert decode("Peña, José, ".encode() + b"Zo\xeb") == "Peña, José, Zoë"
+    assert decode("“JOSÉ”".encode("cp1252")) == "“JOSÉ”"
+
+
 def test_files_joined_end_to_end_keep_their_own_encodings(read):
     line = dumps(FIRST) + "\n"
     content = line.encode("utf-8-sig") + line.encode("cp1252") + line.encode("utf-8-sig")
