@@ -1,0 +1,132 @@
+"""Finds the ZIP code, state and town at the end of a line."""
+
+import re
+
+from neris.addresses.streets import find_route, is_trailer, split_number
+from neris.addresses.vocabulary import (
+    DIRECTIONS,
+    SURE_TYPES,
+    UNITS,
+    plain,
+    states,
+    street_type,
+)
+
+ZIP_CODE = re.compile(r"(?:^|[ ,]+)(\d{5})(?:[- ]?(\d{4}))?$", re.ASCII)
+ALSO_TOWNS = {"WASHINGTON", "NEW YORK", "DELAWARE", "INDIANA", "NEVADA", "OREGON", "WYOMING"}
+TAKES_A_NUMBER = {"BOX", "#", "CR", "FM", "SR", "POLE", *UNITS}
+
+
+def split_zip(text: str) -> tuple[dict[str, str], str]:
+    match = ZIP_CODE.search(text)
+    if not match:
+        return {}, text
+    rest = text[: match.start()]
+    if "," not in match[0] and plain(rest.rpartition(" ")[2]) in TAKES_A_NUMBER:
+        return {}, text
+    parts = {"postal_code": match[1]}
+    if match[2]:
+        parts["postal_code_extension"] = match[2]
+    return parts, rest
+
+
+def split_state(text: str, has_zip: bool) -> tuple[dict[str, str], str]:
+    earlier, _, last = text.rpartition(",")
+    words = last.split()
+    for length in range(min(len(words), 4), 0, -1):
+        written = plain(" ".join(words[-length:]))
+        if written in states() and _is_state(written, earlier, words[:-length], has_zip):
+            rest = f"{earlier}, {' '.join(words[:-length])}".strip(", ")
+            return {"state": states()[written]}, rest
+    return {}, text
+
+
+def _is_state(written: str, earlier: str, before: list[str], has_zip: bool) -> bool:
+    """Ct is also a court, NE a direction, and Washington a street or a town."""
+    is_name = len(written) > 2
+    if not before:
+        if not earlier:
+            return not is_name
+        if is_name:
+            after_street = _has_sure_type(earlier.split()) or any(map(str.isdigit, earlier))
+            no_such_town = written not in ALSO_TOWNS
+            return "," in earlier or not after_street or (has_zip and no_such_town)
+        return written != "NE" or has_zip or "," in earlier or not _has_sure_type(earlier.split())
+    two_ways = written in SURE_TYPES or written in DIRECTIONS
+    if earlier:
+        # The Fort Washington of "12 Main St, Fort Washington" is a town.
+        in_town_name = is_name and plain(before[-1]) in ("FORT", "FT", "PORT", "MOUNT", "MT", "NEW")
+        return not in_town_name and not (two_ways and before[0][0].isdigit())
+    if route := find_route([*before, written]):
+        return route.end <= len(before) and (has_zip or not two_ways)
+    if is_name or two_ways:
+        return _has_sure_type(before[:-1]) and not is_trailer(before[-1])
+    return has_zip or len(before) > 2 or not before[0][0].isdigit()
+
+
+def _has_sure_type(words: list[str]) -> bool:
+    return any(plain(word) in SURE_TYPES for word in words[1:])
+
+
+def split_town(text: str, expected: bool) -> tuple[str, str]:
+    """A street and the town that follows it with no comma. A state or ZIP makes one `expected`."""
+    street = split_number(text)[1].split()
+    number = text.split()[: -len(street)]
+    route = find_route(street)
+    if route:
+        end = _after_trailers(street, route.end)
+    else:
+        end = _tagged_end(number, street, expected) or _typed_end(street)
+    town = street[end:]
+    if not town or not is_town(" ".join(town)) or plain(town[-1]) in SURE_TYPES:
+        return text, ""
+    if all(map(is_trailer, town)) or plain(town[0]) in SURE_TYPES.keys() - {"ST"}:
+        return text, ""
+    if len(town) == 1 and street_type(town[0]) and not expected:
+        return text, ""
+    return " ".join(number + street[:end]), " ".join(town)
+
+
+def is_town(text: str) -> bool:
+    return len(text) > 2 and bool(re.fullmatch(r"[^\W\d_](?:[^\W\d_]|[ .'’-])+", text))
+
+
+def _tagged_end(number: list[str], street: list[str], expected: bool) -> int | None:
+    """Where usaddress says the town starts; it knows West Chester from Main St West."""
+    try:
+        import usaddress
+    except ImportError:
+        return None
+    # It finds towns far better when a state follows, as one did before we took it off.
+    words = number + street + (["PA", "19000"] if expected else [])
+    tags = [tag for _, tag in usaddress.parse(" ".join(words))]
+    if len(tags) != len(words) or "PlaceName" not in tags:
+        return None
+    end = tags.index("PlaceName") - len(number)
+    if not 0 < end < len(street) or plain(street[end]) in SURE_TYPES.keys() - {"ST"}:
+        return None
+    last = street[end - 1]
+    if end == 1 and plain(last) in DIRECTIONS:
+        return None
+    if plain(last) in SURE_TYPES or (end > 1 and is_trailer(last)):
+        return end
+    return end if expected and _typed_end(street) == len(street) else None
+
+
+def _typed_end(street: list[str]) -> int:
+    """The street ends with its first sure type and whatever may trail that."""
+    for at in range(1, len(street)):
+        saint = at == 1 and plain(street[0]) in DIRECTIONS and _has_sure_type(street[1:])
+        if plain(street[at]) in SURE_TYPES and not saint:
+            return _after_trailers(street, at + 1)
+    return len(street)
+
+
+def _after_trailers(words: list[str], end: int) -> int:
+    while end < len(words) and is_trailer(words[end]):
+        # Spelled out before another word, a direction more often starts a town: West Chester.
+        spelled_out = plain(words[end]) in DIRECTIONS.values()
+        if spelled_out and end + 1 < len(words) and not is_trailer(words[end + 1]):
+            break
+        end += 1
+    return end
