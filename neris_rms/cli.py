@@ -7,7 +7,12 @@ import sys
 import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import CommandError, execute_from_command_line, get_commands
+from django.core.management import (
+    CommandError,
+    execute_from_command_line,
+    get_commands,
+    load_command_class,
+)
 from django.db import DatabaseError
 
 from neris_rms.data_folder import data_folder
@@ -54,12 +59,25 @@ def run(program: str, command: str = "help", *arguments: str) -> None:
     if command == "demo":
         enter_demo()
     django.setup()
+    if command in {"help", "-h", "--help"} and not arguments:
+        print(command_list())
+        return
     if command in get_commands():
         if command not in RUN_WITHOUT_MIGRATING and not {"-h", "--help"} & set(arguments):
             migrate_if_needed()
         # Makes Django raise a command's error for `main` to word, instead of printing its own.
         arguments = ("--traceback", *arguments)
     execute_from_command_line([program, command, *arguments])
+
+
+def command_list() -> str:
+    """Our own commands. Django's run too, and `help --commands` lists them all."""
+    lines = [
+        f"  {name:20}{load_command_class(app, name).help}"
+        for name, app in sorted(get_commands().items())
+        if not app.startswith("django.")
+    ]
+    return "\n".join(["Commands (add --help to one for its options):", *lines])
 
 
 def enter_demo() -> None:

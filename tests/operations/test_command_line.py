@@ -37,6 +37,12 @@ def test_help_makes_no_database(tmp_path):
     assert not (tmp_path / "records.sqlite3").exists()
 
 
+def test_help_lists_the_products_commands_and_not_djangos(tmp_path):
+    listed = manage(environment(tmp_path), "help").stdout
+    assert "Run the site and the nightly job." in listed
+    assert "createsuperuser" not in listed
+
+
 def test_an_unusable_data_folder_is_named(tmp_path):
     (tmp_path / "file").touch()
     result = manage(environment(tmp_path / "file" / "data"), "run_exports")
