@@ -1,1 +1,16 @@
-urlpatterns: list = []
+from django.urls import path
+
+from incidents.views import editing, lists, reading, review
+
+urlpatterns = [
+    path("", lists.home, name="home"),
+    path("incidents/", lists.incident_list, name="incident-list"),
+    path("incidents/new/", editing.start, name="incident-start"),
+    path("incidents/<int:pk>/", reading.incident_page, name="incident"),
+    path("incidents/<int:pk>/edit/<slug:slug>/", editing.step_page, name="incident-step"),
+    path("incidents/<int:pk>/approve/", review.approve, name="incident-approve"),
+    path("incidents/<int:pk>/return/", review.send_back, name="incident-return"),
+    path("incidents/<int:pk>/correct/", review.reopen, name="incident-reopen"),
+    path("incidents/<int:pk>/void/", review.void, name="incident-void"),
+    path("incidents/<int:pk>/discard/", review.discard, name="incident-discard"),
+]

@@ -16,14 +16,21 @@ class Status(models.TextChoices):
     VOID = "void", "Void"
 
 
+UNFINISHED = (Status.DRAFT, Status.RETURNED)
+
+
 class IncidentQuerySet(DepartmentQuerySet["Incident"]):
     def started(self) -> Self:
         """Leave out drafts that were opened and never typed in."""
         return self.filter(version__gt=0)
 
     def unfinished_by(self, member: Member) -> Self:
-        waiting = self.started().filter(status__in=[Status.DRAFT, Status.RETURNED])
+        waiting = self.started().filter(status__in=UNFINISHED)
         return waiting.filter(writers=member, is_history=False)
+
+    def unclaimed(self) -> Self:
+        """Imported reports that need a person, and have none yet."""
+        return self.filter(status__in=UNFINISHED, writers=None, is_history=False)
 
     def waiting_for_review(self) -> Self:
         return self.filter(status=Status.REVIEW, is_history=False)
@@ -35,7 +42,7 @@ class Incident(models.Model):
     answers = models.JSONField(default=dict)
     version = models.PositiveIntegerField(default=0)
     status = models.CharField(max_length=10, choices=Status.choices, default=Status.DRAFT)
-    is_history = models.BooleanField("history", default=False)
+    marked_history = models.BooleanField(default=False)
     number = models.CharField(max_length=255, blank=True)
     year = models.PositiveSmallIntegerField()
     author = models.ForeignKey(Member, models.PROTECT, null=True, related_name="reports")
@@ -52,6 +59,7 @@ class Incident(models.Model):
 
     # Copied from the answers on every save, for lists and counts.
     date = models.DateField()
+    is_history = models.BooleanField("history", default=False)
     started_at = models.DateTimeField(null=True)
     primary_type = models.CharField(max_length=255, blank=True)
     family = models.CharField(max_length=40, blank=True)
@@ -81,6 +89,10 @@ class Incident(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("incident", args=[self.pk])
+
+    @property
+    def is_editable(self) -> bool:
+        return self.status in (*UNFINISHED, Status.REVIEW)
 
     @property
     def title(self) -> str:
@@ -137,6 +149,7 @@ class Event(models.Model):
         RETURNED = "returned"
         APPROVED = "approved"
         REOPENED = "reopened", "Reopened for a correction"
+        RESTORED = "restored", "Correction discarded"
         VOIDED = "voided"
 
     incident = models.ForeignKey(Incident, models.CASCADE, related_name="events")

@@ -1,0 +1,90 @@
+"""A report as NERIS JSON."""
+
+from dataclasses import dataclass, field
+
+from incidents import clock
+from incidents.answers import Answers, without_local
+from incidents.report import Report
+
+CENTER_TIMES = ("call_arrival", "call_answered", "call_create")
+
+
+@dataclass
+class Assembled:
+    payload: Answers
+    # Payload paths that were filled from another answer, and the path of that answer.
+    sources: dict[str, str] = field(default_factory=dict)
+    # The 911-center times that were not measured.
+    stand_ins: list[str] = field(default_factory=list)
+
+
+def assemble(report: Report) -> Assembled:
+    assembled = Assembled(without_local(report.answers))
+    payload = assembled.payload
+    base = _object(payload, "base")
+    _object(base, "location")
+    if report.department.neris_id:
+        base["department_neris_id"] = report.department.neris_id
+    if report.incident.number:
+        base["incident_number"] = report.incident.number
+
+    if fire := payload.get("fire_detail"):
+        # The kind of fire follows from the call type; by itself it is no answer.
+        if list(fire) == ["location_detail"] and list(fire["location_detail"] or []) == ["type"]:
+            del payload["fire_detail"]
+        elif fire.get("investigation_types") is None:
+            fire["investigation_types"] = []
+    for exposure in payload.get("exposures") or []:
+        _object(exposure, "location")
+    for hazard in payload.get("electric_hazards") or []:
+        if hazard.get("involved_in_crash") is None:
+            hazard.pop("involved_in_crash", None)
+
+    _derive_dispatch(report, assembled)
+    _fill_center_times(report, assembled)
+    return assembled
+
+
+def _object(holder: Answers, key: str) -> Answers:
+    if holder.get(key) is None:
+        holder[key] = {}
+    return holder[key]
+
+
+def _derive_dispatch(report: Report, assembled: Assembled) -> None:
+    """Where dispatch reported nothing, the crew's answers serve."""
+    payload, base = assembled.payload, assembled.payload["base"]
+    dispatch = _object(payload, "dispatch")
+    derived = {
+        "incident_number": ("base.incident_number", base.get("incident_number")),
+        "location": ("base.location", base["location"]),
+        "unit_responses": ("unit_responses", payload.get("unit_responses") or []),
+    }
+    if not report.incident.imported:
+        center = (report.department.profile.get("dispatch") or {}).get("center_id")
+        derived |= {
+            "point": ("base.point", base.get("point")),
+            "incident_clear": ("local.times.clear", report.get("local.times.clear")),
+            "center_id": ("dispatch.center_id", center),
+        }
+    for key, (source, value) in derived.items():
+        if dispatch.get(key) is None and value is not None:
+            dispatch[key] = value
+            assembled.sources[f"dispatch.{key}"] = source
+
+
+def _fill_center_times(report: Report, assembled: Assembled) -> None:
+    if not report.department.tone_time_stands_in:
+        return
+    dispatch = assembled.payload["dispatch"]
+    toned = report.call_time("toned")
+    # Going backward, a missing time takes the next one known, which keeps them in order.
+    stand_in = clock.stamp(toned, report.zone) if toned else None
+    for key in reversed(CENTER_TIMES):
+        if dispatch.get(key):
+            stand_in = dispatch[key]
+            continue
+        assembled.sources[f"dispatch.{key}"] = "local.times.toned"
+        if stand_in:
+            dispatch[key] = stand_in
+            assembled.stand_ins.insert(0, key)

@@ -1,0 +1,41 @@
+"""An address typed as one line, split into NERIS's parts and shown back."""
+
+from collections.abc import Iterator
+
+from incidents.clock import Unreadable
+from incidents.questions.base import Home, Input, Problems, Question, Typed
+from incidents.questions.scope import Scope
+from neris import addresses
+
+LONGEST_LINE = 255
+
+
+class AddressLine(Question):
+    def __init__(self, path: str, label: str, help: str = "") -> None:
+        self.path = path
+        self.label = label
+        self.help = help
+
+    def homes(self) -> Iterator[Home]:
+        """Each part is listed with its own question."""
+        yield from ()
+
+    def inputs(self, scope: Scope) -> list[Input]:
+        location = scope.get(self.path) or {}
+        line = addresses.full_line(location)
+        control = Input(scope.input_name(self.path), self.label, "text", line, line, self.help)
+        control.parts = addresses.describe(location)
+        control.attrs = {"autocapitalize": "words", "data-address": ""}
+        return [control]
+
+    def write(self, scope: Scope, values: dict[str, Typed], changed: set[str]) -> Problems:
+        [(name, line)] = values.items()
+        if len(line) > LONGEST_LINE:
+            return {name: Unreadable(f"Keep the address to {LONGEST_LINE} characters.")}
+        earlier = scope.get(self.path) or {}
+        location = {key: part for key, part in earlier.items() if key not in addresses.LINE_KEYS}
+        if line:
+            location |= {"state": scope.report.department.state}
+            location |= addresses.parse_address(str(line))
+        scope.put(self.path, location)
+        return {}

@@ -1,0 +1,79 @@
+"""The call's types: tiles for the usual ones, a search over the rest, and which is the main one."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
+
+from incidents.clock import Unreadable
+from incidents.questions.base import Home, Input, Problems, Question, Typed
+from incidents.questions.scope import Scope
+from neris import labels
+
+FIELD = "incident_types.*.type"
+MOST_TYPES = 3
+
+
+def type_label(code: str) -> str:
+    return labels.label(code, FIELD)
+
+
+@lru_cache(maxsize=64)
+def _tiles(codes: tuple[str, ...], usual: tuple[str, ...]) -> list[tuple[str, list[dict]]]:
+    groups = [("", [code for code in usual if code in codes])] + [
+        (heading, [code for code, _ in choices if code not in usual])
+        for heading, choices in labels.grouped_choices(codes, FIELD)
+    ]
+    return [
+        (heading, [_tile(code, code in usual) for code in group])
+        for heading, group in groups
+        if group
+    ]
+
+
+def _tile(code: str, usual: bool) -> dict[str, Any]:
+    return {
+        "code": code,
+        "label": type_label(code),
+        "family": labels.family(code),
+        "words": f"{labels.group(code, FIELD).lower()} {labels.search_words(code)}",
+        "usual": usual,
+    }
+
+
+class CallType(Question):
+    template = "report/questions/call_type.html"
+    path = "incident_types"
+    label = "Call type"
+
+    def homes(self) -> Iterator[Home]:
+        yield Home(FIELD, self.label)
+        yield Home("incident_types.*.primary", "Main type")
+
+    def codes(self, scope: Scope) -> tuple[str, ...]:
+        node = scope.node(FIELD)
+        return tuple(dict.fromkeys([*(node.codes if node else ()), *scope.report.types]))
+
+    def inputs(self, scope: Scope) -> list[Input]:
+        chosen, primary = list(dict.fromkeys(scope.report.types)), scope.report.primary_type
+        choices = [(code, type_label(code)) for code in chosen]
+        text = "\n".join(label for _, label in choices)
+        main = type_label(primary) if len(chosen) > 1 else ""
+        return [
+            Input("types", self.label, "many", chosen, text, paths=[self.path]),
+            Input("primary", "Main type", "select", primary, main, choices=choices),
+        ]
+
+    def extras(self, scope: Scope) -> dict[str, Any]:
+        usual = tuple(scope.report.department.usual_calls or labels.USUAL_CALLS)
+        return {"groups": _tiles(self.codes(scope), usual), "most": MOST_TYPES}
+
+    def write(self, scope: Scope, values: dict[str, Typed], changed: set[str]) -> Problems:
+        earlier = [code for code in scope.report.types if code in values["types"]]
+        chosen = list(dict.fromkeys([*earlier, *values["types"]]))
+        if len(chosen) > MOST_TYPES:
+            return {"types": Unreadable("NERIS takes up to three types. Untick the rest.")}
+        if not set(chosen) <= set(self.codes(scope)):
+            return {"types": Unreadable("Choose from the list.")}
+        primary = values["primary"] if values["primary"] in chosen else next(iter(chosen), "")
+        scope.put(self.path, [{"type": code, "primary": code == primary} for code in chosen])
+        return {}

@@ -1,0 +1,156 @@
+"""A report's answers together with what is needed to make sense of them."""
+
+from datetime import date, datetime
+from functools import cached_property
+from typing import Any
+
+from django.db.models import Q
+
+from departments.models import Member, Neighbor, Unit
+from departments.standard import current_schema
+from incidents import clock
+from incidents.answers import LOCAL, Answers, Path, get, put
+from incidents.models import Incident
+from neris.rules import incident_types
+from neris.schema import Schema
+
+# The call's four times, and the field that holds each on a unit.
+CALL_TIMES = {
+    "toned": "dispatch",
+    "en_route": "enroute_to_scene",
+    "on_scene": "on_scene",
+    "clear": "unit_clear",
+}
+CANCELED = "NOEMERG||CANCELLED"
+
+
+class Report:
+    def __init__(
+        self, incident: Incident, editor: Member | None = None, schema: Schema | None = None
+    ) -> None:
+        self.incident = incident
+        self.answers: Answers = incident.answers
+        self.department = incident.department
+        self.zone = self.department.zone
+        self.editor = editor
+        self.schema = schema or current_schema()
+
+    def get(self, path: Path | str) -> Any:
+        return get(self.answers, path)
+
+    def put(self, path: Path | str, value: Any) -> None:
+        put(self.answers, path, value)
+
+    @cached_property
+    def units(self) -> list[Unit]:
+        """Retired ones too, as an old report may name them; those in service come first."""
+        return list(Unit.objects.of(self.department).order_by("retired", "designation"))
+
+    @cached_property
+    def members(self) -> list[Member]:
+        named = [*self.crew, *(get(row, "local.member") for row in self.rows("casualty_rescues"))]
+        wanted = Q(retired=False) | Q(pk__in=[pk for pk in named if pk])
+        return list(Member.objects.of(self.department).filter(wanted))
+
+    @cached_property
+    def neighbors(self) -> list[Neighbor]:
+        return list(Neighbor.objects.of(self.department))
+
+    def rows(self, path: str) -> list[Answers]:
+        return self.get(path) or []
+
+    @property
+    def types(self) -> list[str]:
+        return incident_types(self.answers)
+
+    @property
+    def primary_type(self) -> str:
+        flagged = [row.get("type") for row in self.rows("incident_types") if row.get("primary")]
+        return next(filter(None, [*flagged, *self.types]), "")
+
+    def has_type(self, prefix: str) -> bool:
+        return any(code.startswith(prefix) for code in self.types)
+
+    def switched_on(self, switch: str) -> bool:
+        return bool(self.get((LOCAL, "switches", switch)))
+
+    @property
+    def is_canceled(self) -> bool:
+        return self.switched_on("canceled") or self.types == [CANCELED]
+
+    @property
+    def is_private(self) -> bool:
+        """Whether its free text may speak of a patient or a casualty."""
+        contacts = [contact for row in self.responses for contact in row.get("med_responses") or []]
+        people = [*self.rows("medical_details"), *self.rows("casualty_rescues"), *contacts]
+        return self.has_type("MEDICAL") or any(people)
+
+    @property
+    def crew(self) -> dict[str, Answers]:
+        """Who responded and how, by member id."""
+        return self.get("local.crew") or {}
+
+    def own_unit(self, response: Answers) -> Unit | None:
+        if get(response, "local.neighbor"):
+            return None
+        name = (response.get("reported_unit_id") or "").casefold()
+        for unit in self.units:
+            if unit.neris_id and unit.neris_id == response.get("unit_neris_id"):
+                return unit
+            if name and name in (unit.designation.casefold(), unit.second_designation.casefold()):
+                return unit
+        return None
+
+    def as_dispatched(self, response: Answers) -> Answers:
+        """Dispatch's record of the same unit."""
+        for row in self.rows("dispatch.unit_responses"):
+            for key in ("unit_neris_id", "reported_unit_id"):
+                if row.get(key) and row[key] == response.get(key):
+                    return row
+        return {}
+
+    def with_dispatched(self, response: Answers) -> Answers:
+        """The crew's word on a unit, and dispatch's where the crew gave none."""
+        given = {key: value for key, value in response.items() if value is not None}
+        return self.as_dispatched(response) | given
+
+    @property
+    def responses(self) -> list[Answers]:
+        """The units on the call: the crew's list or, until there is one, dispatch's."""
+        if crew_rows := self.rows("unit_responses"):
+            return [self.with_dispatched(row) for row in crew_rows]
+        if self.get("local.units_confirmed") or self.switched_on("nobody"):
+            return []
+        return self.rows("dispatch.unit_responses")
+
+    def call_time(self, which: str) -> datetime | None:
+        """One of the call's four times: as typed, else the first unit's (the last, for clear)."""
+        if typed := clock.moment(self.get((LOCAL, "times", which))):
+            return typed
+        known = [
+            when for row in self.responses if (when := clock.moment(row.get(CALL_TIMES[which])))
+        ]
+        return (max if which == "clear" else min)(known, default=None)
+
+    @property
+    def started_at(self) -> datetime | None:
+        return clock.moment(self.get("dispatch.call_create")) or self.call_time("toned")
+
+    @property
+    def anchor(self) -> datetime | None:
+        """The moment that a bare time such as 1432 is taken to be near."""
+        if toned := self.call_time("toned"):
+            return toned
+        return self.started_at if self.incident.imported else None
+
+    @property
+    def day(self) -> date:
+        """The date that the call's times count from."""
+        if anchor := self.anchor:
+            return anchor.astimezone(self.zone).date()
+        typed = self.get("local.date")
+        return date.fromisoformat(typed) if typed else self.incident.date
+
+
+def unit_name(response: Answers) -> str:
+    return response.get("reported_unit_id") or response.get("unit_neris_id") or ""

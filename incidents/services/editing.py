@@ -1,0 +1,107 @@
+"""Starting a report and saving its steps."""
+
+from copy import deepcopy
+from dataclasses import dataclass
+
+from django.db import transaction
+from django.http import QueryDict
+
+from departments.models import Member
+from incidents.answers import split
+from incidents.models import Incident, Status
+from incidents.questions.base import Box, Typed, blocks, walk
+from incidents.questions.containers import If, Rows, remove_row
+from incidents.questions.merging import Merge
+from incidents.questions.scope import SET_ASIDE
+from incidents.report import Report
+from incidents.services import Refused
+from incidents.services.storing import opened, store
+from incidents.sheet import Sheet, settle
+from incidents.steps.step import Step
+
+
+@dataclass
+class Saved:
+    sheet: Sheet
+    merge: Merge
+    # The entry or list to show next, after one was added or removed.
+    focus: str = ""
+
+
+def start_report(member: Member) -> Incident:
+    """A blank draft for today. One that was never typed in is reused, so a double tap makes one."""
+    today = member.department.today()
+    with transaction.atomic():
+        Member.objects.of(member.department).select_for_update().get(pk=member.pk)
+        incident, _ = Incident.objects.of(member.department).update_or_create(
+            department=member.department,
+            author=member,
+            version=0,
+            defaults={"date": today, "year": today.year, "answers": {}},
+        )
+        incident.writers.add(member)
+    return incident
+
+
+def save_step(incident: Incident, member: Member, slug: str, posted: QueryDict) -> Saved:
+    """Save what a form changed, then do what its button asked for."""
+    with opened(incident, member) as report:
+        incident = report.incident
+        if not incident.is_editable:
+            state = "approved" if incident.status == Status.APPROVED else "voided"
+            raise Refused(f"This report was {state} while you had it open, so this is not saved.")
+        earlier = deepcopy(report.answers)
+        sheet = Sheet(report)
+        step = sheet.all_steps[slug]
+        merge = Merge.of(incident, posted)
+        merge.compare(sheet.inputs(step), posted)
+        _write(sheet, step, merge.changes)
+        focus = _press(report, step, posted.get("_do", ""))
+
+        sheet = Sheet(report)
+        merge.remember(incident, sheet.inputs(step))
+        if report.answers != earlier:
+            store(report)
+        elif merge.changes:
+            incident.save(update_fields=["open_pages"])
+        return Saved(sheet, merge, focus)
+
+
+def _write(sheet: Sheet, step: Step, changes: dict[str, Typed]) -> None:
+    report = sheet.report
+    for block in blocks(sheet.parts(step), hidden_too=True):
+        own = {each.name: changes[each.name] for each in block.inputs if each.name in changes}
+        if not own:
+            continue
+        # An earlier answer may have opened or closed this question, which moves its answer.
+        for current in blocks(step.lay_out(report), hidden_too=True):
+            if current.question is block.question and current.name == block.name:
+                current.write(own)
+                settle(report)
+                break
+
+
+def _press(report: Report, step: Step, button: str) -> str:
+    verb, _, name = button.partition(" ")
+    if verb == "leave-out":
+        _leave_out(report, name)
+    for box in walk(step.lay_out(report)) if verb in ("add", "remove", "close") else ():
+        if not isinstance(box, Box) or box.name != name:
+            continue
+        if verb == "add" and box.kind == "rows" and isinstance(box.item, Rows):
+            return box.item.add(box.scope)
+        if verb == "remove" and box.removable:
+            remove_row(box.scope)
+            return name.rpartition(".")[0]
+        if verb == "close" and isinstance(box.item, If):
+            box.item.let_go(box.scope)
+            settle(report)
+            break
+    return ""
+
+
+def _leave_out(report: Report, path: str) -> None:
+    """Set aside a field that NERIS does not know, and so no question asks."""
+    if any(p.finding.path == path and p.finding.rule == "unknown" for p in Sheet(report).errors):
+        report.put((*SET_ASIDE, "unknown fields", path), report.get(path))
+        report.put(split(path), None)

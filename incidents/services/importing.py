@@ -1,0 +1,142 @@
+"""Bringing in an incident that is already in NERIS's shape."""
+
+import re
+from contextlib import suppress
+from copy import deepcopy
+from dataclasses import dataclass
+from datetime import date, datetime
+from typing import Any, Literal
+
+from django.db import transaction
+from django.utils import timezone
+
+from departments.models import Department, Member
+from departments.standard import current_schema
+from incidents import clock
+from incidents.answers import LOCAL, Answers, dotted, get, put, time_paths, without_local
+from incidents.checking import check
+from incidents.models import Event, Incident, Status
+from incidents.payload import CENTER_TIMES, assemble
+from incidents.report import Report
+from incidents.services import Refused
+from incidents.services.lifecycle import freeze
+from incidents.services.storing import store
+from incidents.sheet import settle
+from neris.findings import Finding
+from neris.rules import check_incident
+from neris.schema import Schema
+
+EXACT_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)", re.IGNORECASE)
+# The department's own additions, which a newer copy from outside knows nothing of.
+OUTLASTS_IMPORT = ("crew", "loss", "property", "weather")
+
+
+@dataclass
+class Imported:
+    outcome: Literal["created", "updated", "unchanged"]
+    incident: Incident
+    errors: list[Finding]
+
+
+def import_incident(
+    department: Department,
+    payload: Any,
+    approve: bool = False,
+    member: Member | None = None,
+    schema: Schema | None = None,
+) -> Imported:
+    """Create or update the incident with this number. One with errors is kept, as a draft."""
+    schema = schema or current_schema()
+    payload = _usable(department, payload, schema)
+    number, day = payload["base"]["incident_number"], _day(department, payload)
+    with transaction.atomic():
+        known = Incident.objects.of(department).select_for_update()
+        incident = known.filter(year=day.year, number=number).first() or Incident(
+            number=number, year=day.year, date=day
+        )
+        incident.department = department
+        outcome = _outcome(Report(incident, schema=schema), payload)
+        if outcome != "unchanged":
+            ours = {key: get(incident.answers, (LOCAL, key)) for key in OUTLASTS_IMPORT}
+            incident.imported, incident.answers = payload, deepcopy(payload)
+            for key, value in ours.items():
+                put(incident.answers, (LOCAL, key), value)
+            settle(Report(incident, schema=schema), imported=True)
+
+        report = Report(incident, schema=schema)
+        errors = [finding for finding in check(report) if finding.is_error]
+        if outcome != "unchanged":
+            incident.status = Status.DRAFT if errors else Status.REVIEW
+            store(report)
+            Event.objects.create(incident=incident, kind=Event.Kind.IMPORTED, member=member)
+        if approve and not errors and incident.is_editable and not _crew_changed(incident):
+            freeze(Report(incident, member, schema))
+    return Imported(outcome, incident, [] if incident.is_history else errors)
+
+
+def _outcome(report: Report, payload: Answers) -> Literal["created", "updated", "unchanged"]:
+    incident = report.incident
+    if incident.pk is None:
+        return "created"
+    if payload in (incident.imported, assemble(report).payload):
+        return "unchanged"
+    if incident.status == Status.VOID:
+        raise Refused(f"Incident {incident.number} was voided here, so it was left as it is.")
+    if _crew_changed(incident):
+        raise Refused(
+            f"Incident {incident.number} holds answers that were typed here, and this copy "
+            "differs. It was left as it is."
+        )
+    return "updated"
+
+
+def _crew_changed(incident: Incident) -> bool:
+    return {key: v for key, v in incident.answers.items() if key != LOCAL} != incident.imported
+
+
+def _usable(department: Department, payload: Any, schema: Schema) -> Answers:
+    """A copy with exact times, unless it could not be opened in the forms."""
+    if not isinstance(payload, dict):
+        raise Refused("This is not an incident: it should be a JSON object.")
+    copy = without_local(payload)
+    if copy != payload:
+        raise Refused(f"NERIS has no field named “{LOCAL}”. Take it out and import again.")
+    for path in time_paths(copy, schema.incident):
+        put(copy, path, _exact(get(copy, path), department, dotted(path)))
+    for finding in check_incident(copy, timezone.now(), schema):
+        if finding.rule == "shape":
+            raise Refused(f"{finding.path}: {finding.message}")
+
+    theirs = get(copy, "base.department_neris_id")
+    if theirs and theirs != department.neris_id:
+        ours = department.neris_id or "one with no NERIS ID yet"
+        raise Refused(f"It belongs to department {theirs}, and this is {ours}.")
+    number = get(copy, "base.incident_number")
+    if not number or len(number) > 255:
+        raise Refused("base.incident_number: It needs a number of at most 255 characters.")
+    return copy
+
+
+def _exact(text: str, department: Department, path: str) -> str:
+    """A time with no offset is the department's own. What is no time is left for the checks."""
+    if EXACT_TIME.fullmatch(text) or ":" not in text:
+        return text
+    found = None
+    with suppress(ValueError, OverflowError):
+        when = datetime.fromisoformat(text.strip())
+        if when.tzinfo:
+            return when.isoformat()
+        found = clock.occurrences(when, department.zone)
+    if found is None:
+        return text
+    if len(found) != 1:
+        happened = "came twice" if found else "never came"
+        raise Refused(f"{path}: {text} {happened}, as the clocks changed. Add its UTC offset.")
+    return clock.stamp(found[0], department.zone)
+
+
+def _day(department: Department, payload: Answers) -> date:
+    for key in reversed(CENTER_TIMES):
+        if when := clock.moment(get(payload, ("dispatch", key))):
+            return when.astimezone(department.zone).date()
+    raise Refused("dispatch.call_create: It needs a time, or there is no telling when it was.")

@@ -1,0 +1,140 @@
+"""A report's life: submitted, returned or approved, then corrected or voided."""
+
+from django.core.exceptions import PermissionDenied
+
+from departments.models import Member
+from incidents.checking import check
+from incidents.models import Event, Incident, Revision, Status
+from incidents.payload import assemble
+from incidents.permissions import may_discard
+from incidents.report import Report
+from incidents.services import Refused
+from incidents.services.numbering import give_number
+from incidents.services.storing import opened, store
+
+
+def submit(incident: Incident, member: Member | None) -> Incident:
+    """Hand a report to the officers. It need not be complete: that blocks only approval."""
+    with opened(incident, member) as report:
+        current = report.incident
+        if current.status == Status.REVIEW:
+            return current
+        _must_be_editable(current)
+        if not current.version:
+            raise Refused("There is nothing in this report yet.")
+        give_number(current)
+        return _move(current, Status.REVIEW, Event.Kind.SUBMITTED, member)
+
+
+def approve(incident: Incident, member: Member | None, version: int | None = None) -> Incident:
+    """Freeze a revision. `version` is the one that the officer read."""
+    _must_be_officer(member)
+    with opened(incident, member) as report:
+        if report.incident.status == Status.APPROVED:
+            return report.incident
+        if version is not None and version != report.incident.version:
+            raise Refused("Someone changed this report after you opened it. Read it again first.")
+        return freeze(report)
+
+
+def freeze(report: Report) -> Incident:
+    """Approve a report that the caller has locked."""
+    incident = report.incident
+    _must_be_editable(incident)
+    if any(finding.is_error for finding in check(report)):
+        raise Refused(
+            "This report cannot be approved until its missing or wrong answers are fixed."
+        )
+    give_number(incident)
+    payload, latest = assemble(report).payload, incident.latest_revision
+    if latest is None or (latest.payload, latest.answers) != (payload, report.answers):
+        incident.latest_revision = Revision.objects.create(
+            incident=incident,
+            number=latest.number + 1 if latest else 1,
+            payload=payload,
+            answers=report.answers,
+            approved_by=report.editor,
+        )
+    incident.open_pages = []
+    return _move(incident, Status.APPROVED, Event.Kind.APPROVED, report.editor)
+
+
+def send_back(incident: Incident, member: Member | None, note: str) -> Incident:
+    _must_be_officer(member)
+    with opened(incident, member) as report:
+        if report.incident.status != Status.REVIEW:
+            raise Refused("Only a report that is waiting for review can be returned.")
+        if not note.strip():
+            raise Refused("Say what needs changing, so that the crew can fix it.")
+        return _move(report.incident, Status.RETURNED, Event.Kind.RETURNED, member, note)
+
+
+def reopen(incident: Incident, member: Member | None) -> Incident:
+    """Start a correction. The last revision stands until the next is approved."""
+    with opened(incident, member) as report:
+        current = report.incident
+        if current.is_editable:
+            return current
+        if current.status != Status.APPROVED:
+            raise Refused("A voided report cannot be corrected.")
+        if member:
+            current.writers.add(member)
+        return _move(current, Status.DRAFT, Event.Kind.REOPENED, member)
+
+
+def void(incident: Incident, member: Member | None, reason: str) -> Incident:
+    _must_be_officer(member)
+    with opened(incident, member) as report:
+        current = report.incident
+        if current.status == Status.VOID:
+            return current
+        if current.latest_revision_id is None:
+            raise Refused("This report was never approved. Discard it instead.")
+        if not reason.strip():
+            raise Refused("Give the reason for voiding it.")
+        return _move(current, Status.VOID, Event.Kind.VOIDED, member, reason)
+
+
+def discard(incident: Incident, member: Member) -> Incident | None:
+    """Delete a report that was never approved, or drop a correction and return to its revision."""
+    with opened(incident, member) as report:
+        current = report.incident
+        _must_be_editable(current)
+        if not may_discard(member, current):
+            raise PermissionDenied("Only officers and whoever started a report can discard it.")
+        if current.latest_revision is None:
+            current.delete()
+            return None
+        current.answers, current.open_pages = current.latest_revision.answers, []
+        store(Report(current))
+        return _move(current, Status.APPROVED, Event.Kind.RESTORED, member)
+
+
+def mark_history(incident: Incident, member: Member | None, is_history: bool) -> Incident:
+    """History is counted, never sent, and on nobody's list."""
+    if member and not member.is_chief:
+        raise PermissionDenied("Only chiefs can do this.")
+    with opened(incident, member) as report:
+        report.incident.marked_history = is_history
+        store(Report(report.incident))
+        return report.incident
+
+
+def _must_be_officer(member: Member | None) -> None:
+    if member and not member.is_officer:
+        raise PermissionDenied("Only officers can do this.")
+
+
+def _must_be_editable(incident: Incident) -> None:
+    if not incident.is_editable:
+        raise Refused(f"This report is already {incident.get_status_display().lower()}.")
+
+
+def _move(
+    incident: Incident, status: Status, kind: Event.Kind, member: Member | None, note: str = ""
+) -> Incident:
+    incident.status = status
+    incident.save(update_fields=["status", "number", "latest_revision", "open_pages"])
+    note = note.replace("\0", "").strip()
+    Event.objects.create(incident=incident, kind=kind, member=member, note=note)
+    return incident

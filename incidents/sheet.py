@@ -1,0 +1,123 @@
+"""A report laid out as steps, with each finding at its question."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from incidents.checking import check
+from incidents.payload import Assembled, assemble
+from incidents.questions.base import Block, Input, Part, blocks
+from incidents.questions.scope import Scope
+from incidents.report import Report
+from incidents.steps.newer import steps_for
+from incidents.steps.step import Step
+from neris.findings import Finding
+
+LAST_STEP = "finish"
+
+
+@dataclass
+class Placed:
+    """A finding and where to answer it. It has no step if no question asks the field."""
+
+    finding: Finding
+    step: Step | None = None
+    control: Input | None = None
+    label: str = ""
+
+
+def settle(report: Report, imported: bool = False) -> None:
+    for step in steps_for(report.schema):
+        step.body.settle(Scope(report), imported)
+
+
+class Sheet:
+    def __init__(self, report: Report) -> None:
+        self.report = report
+        self.all_steps = {step.slug: step for step in steps_for(report.schema)}
+        self.steps = [step for step in self.all_steps.values() if step.is_open(report)]
+        self._parts: dict[str, list[Part]] = {}
+
+    def parts(self, step: Step) -> list[Part]:
+        if step.slug not in self._parts:
+            self._parts[step.slug] = step.lay_out(self.report)
+        return self._parts[step.slug]
+
+    def inputs(self, step: Step) -> list[Input]:
+        """Hidden ones too: the browser may have revealed them."""
+        return [
+            each for block in blocks(self.parts(step), hidden_too=True) for each in block.inputs
+        ]
+
+    def after(self, step: Step, only_unfinished: bool = False) -> Step:
+        """The next step on the way to the check page."""
+        order = list(self.all_steps.values())
+        for later in order[order.index(step) + 1 :]:
+            on_the_way = later in self.steps and not later.is_optional(self.report)
+            if on_the_way and (not only_unfinished or later.slug in self.unfinished):
+                return later
+        return self.all_steps[LAST_STEP]
+
+    @cached_property
+    def assembled(self) -> Assembled:
+        return assemble(self.report)
+
+    @cached_property
+    def findings(self) -> list[Placed]:
+        distinct: dict[tuple[str, str], Placed] = {}
+        for placed in map(self.place, check(self.report, self.assembled)):
+            name = placed.control.name if placed.control else placed.finding.path
+            # Text that could not be read is the one thing to say about its input.
+            if not (placed.control and placed.control.problem and placed.finding.rule != "unread"):
+                distinct.setdefault((name, placed.finding.message), placed)
+        return list(distinct.values())
+
+    @property
+    def errors(self) -> list[Placed]:
+        return [placed for placed in self.findings if placed.finding.is_error]
+
+    @property
+    def warnings(self) -> list[Placed]:
+        return [placed for placed in self.findings if not placed.finding.is_error]
+
+    @cached_property
+    def unfinished(self) -> set[str]:
+        return {placed.step.slug for placed in self.errors if placed.step}
+
+    @cached_property
+    def _claims(self) -> dict[str, tuple[Step, Block]]:
+        claims: dict[str, tuple[Step, Block]] = {}
+        for step in self.steps:
+            for block in blocks(self.parts(step)):
+                for path in block.question.claims(block.scope):
+                    claims.setdefault(path, (step, block))
+        return claims
+
+    def place(self, finding: Finding) -> Placed:
+        found = self._by_name(finding.path) if finding.rule == "unread" else self._by_path(finding)
+        if found is None:
+            return Placed(finding, label=finding.path)
+        step, block, control = found
+        label = control.label if control else block.question.label
+        control = control or next(iter(block.inputs), None)
+        return Placed(finding, step, control, ": ".join(filter(None, [block.scope.title, label])))
+
+    def _by_name(self, name: str) -> tuple[Step, Block, Input | None] | None:
+        for step, block in self._claims.values():
+            for each in block.inputs:
+                if each.name == name:
+                    return step, block, each
+        return None
+
+    def _by_path(self, finding: Finding) -> tuple[Step, Block, Input | None] | None:
+        if finding.rule == "unknown":
+            return None
+        path = finding.path
+        above = [claim for claim in self._claims if f"{path}.".startswith(f"{claim}.")]
+        below = [claim for claim in self._claims if claim.startswith(f"{path}.")]
+        # The question itself; else the first inside what is missing; else the nearest around it.
+        claim = path if path in self._claims else next(iter(below), max(above, key=len, default=""))
+        if not claim:
+            return None
+        step, block = self._claims[claim]
+        exact = (each for each in block.inputs if path in each.paths)
+        return step, block, next(exact, None)

@@ -1,0 +1,23 @@
+from incidents.questions.ask import Ask
+from incidents.questions.conditions import SwitchedOn
+from incidents.questions.containers import Rows
+from incidents.questions.roster import AskNeighbor
+from incidents.steps.step import Step
+
+STEP = Step(
+    "aid",
+    "Mutual aid",
+    Rows(
+        "aids",
+        "Department",
+        AskNeighbor("department_neris_id", "Which department?"),
+        Ask("aid_direction", "Who helped whom?"),
+        Ask(
+            "aid_type",
+            "What kind of aid?",
+            "If you only worked alongside them on their call, their report covers the details.",
+        ),
+        first_open=True,
+    ),
+    when=SwitchedOn("aid"),
+)

@@ -1,0 +1,45 @@
+from incidents.questions.address import AddressLine
+from incidents.questions.ask import Ask
+from incidents.questions.call_times import CallTimes
+from incidents.questions.call_type import CallType
+from incidents.questions.conditions import Is
+from incidents.questions.containers import Grid, If, Panel, Where
+from incidents.questions.formats import Tick
+from incidents.questions.turnout import Crew, Units
+from incidents.steps.dispatch import center_times
+from incidents.steps.step import Step
+
+SWITCHES = {
+    "people": "Someone hurt or rescued",
+    "aid": "Mutual aid",
+    "exposures": "Spread to other property",
+    "hazards": "Battery, solar or gas hazard",
+    "canceled": "Canceled",
+    "nobody": "Nobody responded",
+}
+
+STEP = Step(
+    "call",
+    "The call",
+    Panel("What was it?", CallType()),
+    Panel(
+        "Where?",
+        AddressLine("base.location", "Address", "A street address, a corner or a mile marker."),
+        Ask("base.point", "Map pin"),
+    ),
+    Panel(
+        "When?",
+        CallTimes(),
+        Where(lambda report: not report.department.tone_time_stands_in, center_times()),
+    ),
+    If(Is("local.switches.nobody", unless=True), Panel("Who went?", Units(), Crew())),
+    Panel(
+        "Anything else?",
+        Grid(
+            *(
+                Ask(f"local.switches.{name}", label, format=Tick(), why_local="It steers the form.")
+                for name, label in SWITCHES.items()
+            )
+        ),
+    ),
+)

@@ -1,0 +1,27 @@
+from incidents.questions.ask import Ask
+from incidents.questions.containers import Fold, Rows
+from incidents.steps.fire import worked_as
+from incidents.steps.step import Step
+
+STEP = Step(
+    "medical",
+    "Patients",
+    Rows(
+        "medical_details",
+        "Patient",
+        Ask("patient_care_evaluation", "Care given"),
+        Ask("transport_disposition", "Transport"),
+        Fold(
+            "Condition and patient care report",
+            Ask("patient_status", "How was the patient when you handed over?"),
+            Ask(
+                "patient_care_report_id",
+                "Patient care report (PCR) number",
+                "Only the number. Never type a patient's name.",
+            ),
+        ),
+        first_open=True,
+        private=True,
+    ),
+    when=worked_as("MEDICAL"),
+)

@@ -1,0 +1,92 @@
+"""Each unit's own times, and the fireground benchmarks. Dispatch records the same things."""
+
+from incidents.questions.ask import Ask
+from incidents.questions.base import Item
+from incidents.questions.conditions import Is
+from incidents.questions.containers import Fold, Grid, Panel, Rows, Under
+from incidents.questions.formats import Tick
+from incidents.report import unit_name
+from incidents.steps.step import Step
+
+OTHER_DAYS = "For a time on another day, put the date first: 11/02 1230, or 11021230."
+
+
+def unit_rows(*whose: Item) -> Rows:
+    return Rows(
+        "unit_responses",
+        "Unit",
+        Grid(Ask("reported_unit_id", "Radio name"), Ask("staffing", "People on board")),
+        *whose,
+        Grid(
+            Ask("dispatch", "Toned"),
+            Ask("enroute_to_scene", "En route"),
+            Ask("staging", "Staged"),
+            Ask("on_scene", "On scene"),
+            Ask("canceled_enroute", "Canceled en route"),
+            Ask("unit_clear", "Clear"),
+        ),
+        Ask("response_mode", "How did it respond?"),
+        Fold(
+            "Patient and hospital times",
+            Ask("transport_mode", "How did it transport?"),
+            Rows(
+                "med_responses",
+                "Patient contact",
+                Ask("hospital_destination", "Hospital"),
+                Grid(
+                    Ask("at_patient", "At the patient"),
+                    Ask("transferred_to_agency", "Handed to another crew"),
+                    Ask("enroute_to_hospital", "Left for the hospital"),
+                    Ask("arrived_at_hospital", "At the hospital"),
+                    Ask("transferred_to_facility", "Handed to the hospital"),
+                    Ask("hospital_cleared", "Clear of the hospital"),
+                ),
+                private=True,
+            ),
+        ),
+        Fold(
+            "More about this unit",
+            Ask("unable_to_dispatch", "Was it toned but unable to go?"),
+            Ask("unit_neris_id", "Its NERIS ID"),
+            Ask("point", "Where it was when toned"),
+        ),
+        named_by=unit_name,
+    )
+
+
+def tactic_times() -> Item:
+    return Under(
+        "tactic_timestamps",
+        Grid(
+            Ask("command_established", "Command established"),
+            Ask("completed_sizeup", "Size-up done"),
+            Ask("water_on_fire", "Water on the fire"),
+            Ask("primary_search_begin", "Primary search began"),
+            Ask("primary_search_complete", "Primary search done"),
+            Ask("fire_knocked_down", "Fire knocked down"),
+            Ask("fire_under_control", "Fire under control"),
+            Ask("suppression_complete", "Fire out"),
+            Ask("extrication_complete", "Extrication done"),
+        ),
+    )
+
+
+UNITS = Step(
+    "units",
+    "Unit times",
+    unit_rows(
+        Ask(
+            "local.neighbor",
+            "Another department's unit",
+            format=Tick(),
+            why_local="It keeps a neighbor's times out of the department's own figures.",
+        )
+    ),
+    when=Is("local.switches.nobody", unless=True),
+    help=f"Each unit starts with the call's times. Change any that differ. {OTHER_DAYS}",
+    extra=True,
+)
+
+TACTICS = Step(
+    "tactics", "Fireground times", Panel("", tactic_times()), help=OTHER_DAYS, extra=True
+)

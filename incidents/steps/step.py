@@ -1,0 +1,39 @@
+from incidents.questions.base import Item, Part
+from incidents.questions.conditions import Condition
+from incidents.questions.containers import If, Under
+from incidents.questions.scope import Scope
+from incidents.report import Report
+from neris.rules import support_aid_only
+
+
+class Step:
+    """One screen of the report. An extra is never on the way; it waits in the step list."""
+
+    def __init__(
+        self,
+        slug: str,
+        title: str,
+        *items: Item,
+        when: Condition | None = None,
+        help: str = "",
+        report_title: str = "",
+        extra: bool = False,
+        waived_by_support_aid: bool = False,
+    ) -> None:
+        self.slug = slug
+        self.title = title
+        self.help = help
+        self.report_title = report_title or title
+        self.extra = extra
+        self.waived_by_support_aid = waived_by_support_aid
+        self.body = If(when, *items) if when else Under("", *items)
+
+    def is_optional(self, report: Report) -> bool:
+        """Off the way from one step to the next, yet still in the step list."""
+        return self.extra or (self.waived_by_support_aid and support_aid_only(report.answers))
+
+    def is_open(self, report: Report) -> bool:
+        return not isinstance(self.body, If) or self.body.is_open(Scope(report))
+
+    def lay_out(self, report: Report) -> list[Part]:
+        return self.body.lay_out(Scope(report))

@@ -1,0 +1,85 @@
+"""A report as it reads: the answers by step, without the questions that were skipped."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from incidents import clock
+from incidents.answers import Answers, get
+from incidents.questions.base import Block, Box, Part
+from incidents.report import CALL_TIMES, Report, unit_name
+from incidents.sheet import Sheet
+from incidents.steps.step import Step
+from neris import addresses
+
+# By the list or object that holds them: fields that the address line or the unit table tells.
+TOLD_ELSEWHERE = {
+    "location": addresses.LINE_KEYS,
+    "unit_responses": {"reported_unit_id", "staffing", *CALL_TIMES.values()},
+}
+
+
+@dataclass
+class UnitLine:
+    name: str
+    is_neighbor: bool
+    staffing: int | None
+    times: list[str]
+
+
+@dataclass
+class Section:
+    step: Step
+    groups: list[tuple[str, list[tuple[str, str]]]]
+    units: list[UnitLine] = field(default_factory=list)
+    withheld: bool = False
+
+
+def sections(sheet: Sheet, sees_private: bool = True) -> list[Section]:
+    report = sheet.report
+    hide = report.is_private and not sees_private
+    tables = {"units": report.responses}
+    if report.rows("unit_responses"):
+        tables["dispatch"] = report.rows("dispatch.unit_responses")
+    found = []
+    for step in sheet.steps:
+        told = list(_told(sheet.parts(step), "", False, titled=step.slug != "call"))
+        shown = [(title, fact) for title, fact, private in told if not (hide and private)]
+        groups = [
+            (title, [fact for _, fact in facts]) for title, facts in groupby(shown, lambda t: t[0])
+        ]
+        units = [_unit_line(report, row) for row in tables.get(step.slug, [])]
+        if told or units:
+            found.append(Section(step, groups, units, withheld=len(shown) < len(told)))
+    return found
+
+
+def _told(
+    parts: Sequence[Part], title: str, private: bool, titled: bool
+) -> Iterator[tuple[str, tuple[str, str], bool]]:
+    for part in parts:
+        if isinstance(part, Box):
+            if part.hidden:
+                continue
+            own = part.scope.title if part.kind == "row" else ""
+            if part.kind == "panel" and titled:
+                own = part.title
+            yield from _told(part.parts, own or title, private or part.item.private, titled)
+        elif not _is_told_elsewhere(part):
+            for fact in part.facts:
+                yield title, fact, private or part.question.private
+
+
+def _is_told_elsewhere(block: Block) -> bool:
+    holder = next((key for key in reversed(block.scope.path) if isinstance(key, str)), "")
+    return block.question.path in TOLD_ELSEWHERE.get(holder, ())
+
+
+def _unit_line(report: Report, response: Answers) -> UnitLine:
+    moments = (clock.moment(response.get(field)) for field in CALL_TIMES.values())
+    return UnitLine(
+        unit_name(response),
+        bool(get(response, "local.neighbor")),
+        response.get("staffing"),
+        [clock.spoken(when, report.day, report.zone) if when else "" for when in moments],
+    )

@@ -1,0 +1,178 @@
+"""The report's form: one page per step, saved as it is typed."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.core.exceptions import BadRequest, PermissionDenied
+from django.http import Http404, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.template.loader import get_template, render_to_string
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from departments.access import MemberRequest, requires
+from departments.models import Role
+from incidents.models import Event, Incident, Status
+from incidents.permissions import may_write
+from incidents.questions.base import Input, blocks
+from incidents.questions.merging import CONTROL, Merge, NotOurForm, page_state
+from incidents.report import Report
+from incidents.services import Refused, lifecycle
+from incidents.services.editing import Saved, save_step, start_report
+from incidents.sheet import LAST_STEP, Sheet
+from incidents.steps import DECLARED
+from incidents.steps.step import Step
+from incidents.summary import sections
+from incidents.views.reading import find_incident
+from incidents.views.review import version_read
+
+
+@requires(Role.MEMBER)
+@require_POST
+def start(request: MemberRequest) -> HttpResponse:
+    return redirect("incident-step", start_report(request.member).pk, "call")
+
+
+@requires(Role.MEMBER)
+@never_cache
+def step_page(request: MemberRequest, pk: int, slug: str) -> HttpResponse:
+    incident = find_incident(request, pk)
+    if slug not in {step.slug for step in DECLARED}:
+        raise Http404
+    if request.method == "POST":
+        return _save(request, incident, slug)
+    if not incident.is_editable:
+        return redirect(incident)
+    if not may_write(request.member, incident):
+        raise PermissionDenied("Only officers and the crew on this call can change its report.")
+    sheet = Sheet(Report(incident, request.member))
+    step = sheet.all_steps[slug]
+    if step not in sheet.steps:
+        return redirect("incident-step", pk, sheet.after(step).slug)
+    return _page(request, sheet, step)
+
+
+def _save(request: MemberRequest, incident: Incident, slug: str) -> HttpResponse:
+    is_autosave = request.headers.get("Accept") == "application/json"
+    try:
+        saved = save_step(incident, request.member, slug, request.POST)
+    except NotOurForm:
+        raise BadRequest("This is not a report form.") from None
+    except Refused as reason:
+        if is_autosave:
+            return JsonResponse({"refused": str(reason)}, status=409)
+        return _not_saved(request, incident, reason)
+    sheet, merge = saved.sheet, saved.merge
+    step = sheet.all_steps[slug]
+    if is_autosave:
+        return _fragments(request, sheet, step, merge)
+    button = request.POST.get("_do", "next")
+    stays = button not in ("next", "submit", "approve")
+    unread = step in sheet.steps and any(each.problem for each in _visible(sheet, step))
+    if merge.conflicts or merge.orphans or (unread and not stays):
+        return _page(request, sheet, step, merge)
+    if button in ("submit", "approve"):
+        return _hand_in(request, saved, button, was=incident.version)
+    from_check = "check" in request.GET
+    following = step if stays else sheet.after(step, only_unfinished=from_check)
+    url = reverse("incident-step", args=[incident.pk, following.slug])
+    query = "?check" if from_check and following.slug != LAST_STEP else ""
+    return redirect(url + query + (f"#{saved.focus}" if saved.focus else ""))
+
+
+def _not_saved(request: MemberRequest, incident: Incident, reason: Refused) -> HttpResponse:
+    """Hand back the longer texts, which would be a pity to type twice."""
+    if request.POST.get("_do") == "approve" and incident.status == Status.APPROVED:
+        return redirect(incident)  # A double tap.
+    own = (CONTROL, "csrf")
+    texts = [
+        text for name, text in request.POST.items() if not name.startswith(own) and " " in text
+    ]
+    context = {"incident": incident, "reason": reason, "texts": texts}
+    return render(request, "report/not_saved.html", context, status=409)
+
+
+def _hand_in(request: MemberRequest, saved: Saved, button: str, was: int) -> HttpResponse:
+    incident = saved.sheet.report.incident
+    try:
+        if button == "submit":
+            incident = lifecycle.submit(incident, request.member)
+        else:
+            # The officer approves what the page showed, plus what it has just saved.
+            version = incident.version if version_read(request) == was else -1
+            incident = lifecycle.approve(incident, request.member, version)
+    except Refused as reason:
+        messages.error(request, str(reason))
+        return redirect("incident-step", incident.pk, LAST_STEP)
+    done = "submitted for review" if button == "submit" else "approved"
+    messages.success(request, f"Report {incident.number} is {done}.")
+    return redirect(incident)
+
+
+def _visible(sheet: Sheet, step: Step) -> list[Input]:
+    return [each for block in blocks(sheet.parts(step)) for each in block.inputs]
+
+
+def _context(request: MemberRequest, sheet: Sheet, step: Step, merge: Merge | None) -> dict:
+    """Put findings and conflicts on the inputs, and gather what every view of a step needs."""
+    for placed in sheet.findings:
+        control = placed.control
+        # A question is not wrong for being unanswered until the check page has sent you to it.
+        if control and not control.problem and (control.value or "check" in request.GET):
+            control.findings.append(placed.finding)
+    for each in sheet.inputs(step) if merge else ():
+        if merge and each.name in merge.conflicts:
+            theirs = each.text.replace("\n", ", ") or each.value
+            changed = f"changed this to “{theirs}”" if theirs else "cleared this"
+            each.conflict = f"Someone else {changed} while you had it open. Yours is not saved."
+    report = sheet.report
+    context: dict[str, Any] = {
+        "incident": report.incident,
+        "sheet": sheet,
+        "step": step,
+        "main_steps": [each for each in sheet.steps if not each.extra],
+        "extra_steps": [each for each in sheet.steps if each.extra],
+        "waived": [each for each in sheet.steps if not each.extra and each.is_optional(report)],
+        "orphans": merge.orphans if merge else [],
+    }
+    if step.slug == LAST_STEP:
+        context["sections"] = [each for each in sections(sheet) if each.step is not step]
+    return context
+
+
+def _page(
+    request: MemberRequest, sheet: Sheet, step: Step, merge: Merge | None = None
+) -> HttpResponse:
+    inputs, incident = sheet.inputs(step), sheet.report.incident
+    context = _context(request, sheet, step, merge)
+    # Taken before the user's own text goes back in: saving again is then a choice made in view.
+    context |= {"parts": sheet.parts(step), "page_state": page_state(inputs)}
+    if merge:
+        for each in inputs:
+            each.value = merge.conflicts.get(each.name, each.value)
+        context["to_fix"] = [e for e in _visible(sheet, step) if e.problem or e.conflict]
+    if incident.status == Status.RETURNED:
+        context["returned"] = incident.events.filter(kind=Event.Kind.RETURNED).last()
+    return render(request, "report/step.html", context)
+
+
+def _fragments(request: MemberRequest, sheet: Sheet, step: Step, merge: Merge) -> JsonResponse:
+    """The parts of the page that a save can change."""
+    context = _context(request, sheet, step, merge)
+    feedback = get_template("report/feedback.html")
+    regions = ["steps", "orphans", *(["check"] if step.slug == LAST_STEP else [])]
+    return JsonResponse(
+        {
+            "feedback": {
+                each.name: feedback.render({"input": each})
+                for each in sheet.inputs(step)
+                if each.has_feedback
+            },
+            "regions": {
+                name: render_to_string(f"report/{name}.html", context, request) for name in regions
+            },
+            "conflicts": bool(merge.conflicts or merge.orphans),
+            "version": sheet.report.incident.version,
+        }
+    )

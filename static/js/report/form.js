@@ -1,0 +1,77 @@
+// The report's form. The server decides everything; this only keeps the page a step ahead.
+import { autosave } from "./autosave.js";
+import { callType } from "./call-type.js";
+import { crew } from "./crew.js";
+import { mapControl } from "./map-control.js";
+import { inputsNamed, setValue, valuesOf } from "./values.js";
+
+const form = document.getElementById("report");
+
+function followConditions() {
+  for (const box of form.querySelectorAll("[data-when]")) {
+    const { name, starts, unless } = JSON.parse(box.dataset.when);
+    if (!inputsNamed(form, name).length) continue;
+    const met = valuesOf(form, name).some((value) => starts.some((start) => value.startsWith(start)));
+    box.hidden = met === unless;
+  }
+  for (const button of form.querySelectorAll(".chip-button[data-set]")) {
+    button.setAttribute("aria-pressed", valuesOf(form, button.dataset.set).includes(button.value));
+  }
+}
+
+// Some answers rule out others: actions and "no action", or "none" and the rest of its list.
+function keepExclusive(input) {
+  if (!input.checked) return;
+  const rivals = [...(input.closest("[data-either]")?.querySelectorAll("input") ?? [])]
+    .filter((other) => other.name !== input.name);
+  const listed = inputsNamed(form, input.name)
+    .filter((other) => other !== input && [other.value, input.value].includes("NONE"));
+  for (const other of [...rivals, ...listed]) other.checked = false;
+}
+
+function fillFrom(select) {
+  const fills = JSON.parse(select.dataset.fills)[select.value] ?? {};
+  for (const [name, value] of Object.entries(fills)) setValue(form, name, value ?? "");
+}
+
+function revealLinked() {
+  const target = location.hash && document.getElementById(decodeURIComponent(location.hash.slice(1)));
+  if (!target) return;
+  for (let box = target.parentElement; box; box = box.parentElement) {
+    if (box.matches("details")) box.open = true;
+    if (box.matches("[data-coordinates]")) box.hidden = false;
+  }
+  target.focus();
+}
+
+form.addEventListener("change", ({ target }) => {
+  keepExclusive(target);
+  if (target.dataset.fills) fillFrom(target);
+  followConditions();
+});
+
+form.addEventListener("click", ({ target }) => {
+  const { set, clear } = target.dataset;
+  if (set) setValue(form, set, target.value);
+  if (clear) {
+    setValue(form, clear, "");
+    target.closest("fieldset").focus();
+  }
+});
+
+// Enter would press the form's first button, which may be "Remove". It moves on instead.
+form.addEventListener("keydown", (event) => {
+  if (event.key !== "Enter" || !event.target.matches("input")) return;
+  event.preventDefault();
+  const fields = [...form.querySelectorAll("input, select, textarea, .form-bar button")]
+    .filter((field) => field.offsetParent);
+  fields[fields.indexOf(event.target) + 1]?.focus();
+});
+
+form.querySelectorAll("[data-call-type]").forEach(callType);
+form.querySelectorAll("[data-crew]").forEach(crew);
+form.querySelectorAll("[data-map-control]").forEach(mapControl);
+autosave(form);
+followConditions();
+revealLinked();
+addEventListener("hashchange", revealLinked);
