@@ -26,7 +26,6 @@ HOUSE_NUMBER = re.compile(
 )
 JOINED_ROUTE = re.compile(r"(I|IH|US|SR|SH|CR|FM|RTE?|HWY)[-.]?(\d{1,4}[A-Z]?)", re.IGNORECASE)
 ROUTE_NUMBER = re.compile(r"#?(?:[A-Z]{1,2}-?)?\d+(?:\.\d+)?(?:-?[A-Z])?")
-ROUTE_LETTERS = re.compile(r"[A-Z]{1,2}|([A-Z])\1\1")
 ROUTE_KINDS = {kind: re.compile(spellings) for kind, spellings in ROUTES.items()}
 
 
@@ -110,7 +109,8 @@ def _names_a_route(kind: str, written: str, before: list[str], name: str) -> boo
         return True
     # "Lincoln Hwy E" has a direction and "I St" a type, where "County Road E" has a letter.
     lettered = leads and len(written) > 1 and name not in SURE_TYPES and name not in TRAVEL
-    return lettered and bool(ROUTE_LETTERS.fullmatch(name))
+    longest = 3 if kind.startswith("COUNTY") and name not in MODIFIERS else 2
+    return lettered and name.isalpha() and len(name) <= longest
 
 
 def is_trailer(word: str) -> bool:
