@@ -77,6 +77,8 @@ def _answered(value: Any) -> Any:
         return {key: item for key, item in trimmed.items() if item is not None and item != ""}
     if isinstance(value, list):
         return [_answered(item) for item in value]
+    if isinstance(value, float) and value.is_integer():
+        return int(value)  # Spreadsheets write 12 as 12.0.
     return value.strip() if isinstance(value, str) else value
 
 

@@ -1,6 +1,7 @@
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LogoutView
 from django.urls import path
+from django.views.decorators.cache import never_cache
 
 from departments.views import accounts, overview, steps
 
@@ -9,7 +10,7 @@ GUIDED, ALONE = {"guided": True}, {"guided": False}
 urlpatterns = [
     path("sign-in/", accounts.SignIn.as_view(), name="sign-in"),
     path("sign-out/", login_not_required(LogoutView.as_view()), name="sign-out"),
-    path("password/", accounts.ChangePassword.as_view(), name="password"),
+    path("password/", never_cache(accounts.ChangePassword.as_view()), name="password"),
     path("setup/department/", steps.department, GUIDED, name="setup-department"),
     path("setup/stations/", steps.stations, GUIDED, name="setup-stations"),
     path("setup/units/", steps.units, GUIDED, name="setup-units"),

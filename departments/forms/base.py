@@ -2,8 +2,18 @@ from typing import Any
 
 from django import forms
 
+from neris.schema import bundled
+
 # For what must arrive as typed: a phone would capitalize or "correct" it.
-VERBATIM = {"autocapitalize": "none", "autocorrect": "off", "spellcheck": "false"}
+VERBATIM: dict[str, Any] = {"autocapitalize": "none", "autocorrect": "off", "spellcheck": "false"}
+
+
+def codes(path: str) -> list[str]:
+    """What NERIS accepts at this path of a department's record."""
+    node = bundled().department.at(path)
+    if node is None:
+        raise LookupError(f"NERIS's department record has no {path}.")
+    return list(node.codes)
 
 
 def text(label: str, missing: str = "", hint: str = "", limit: int = 255, **attrs: str) -> Any:

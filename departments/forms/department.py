@@ -4,11 +4,10 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
-from departments.forms.base import VERBATIM, choice, text
+from departments.forms.base import VERBATIM, choice, codes, text
 from departments.models import Department, Station
 from departments.models.department import DEPARTMENT_ID
 from departments.names import name_key
-from neris.schema import bundled
 
 TIME_ZONES = {
     "America/New_York": "Eastern",
@@ -43,7 +42,7 @@ class AddressForm(forms.Form):
 
     def clean_state(self) -> str:
         state = self.cleaned_data["state"].replace(".", "").upper()
-        if state not in bundled().department.at("state").codes:
+        if state not in codes("state"):
             raise ValidationError("Enter the state as two letters, like MD.")
         return state
 

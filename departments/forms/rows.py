@@ -6,11 +6,10 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 
-from departments.forms.base import choice, text
+from departments.forms.base import choice, codes, text
 from departments.models import Department, Member, Role, Station, Unit
 from departments.names import name_key
 from neris import labels
-from neris.schema import bundled
 
 UNIT_TYPE = "stations.*.units.*.type"
 COMMON_UNITS = [
@@ -51,9 +50,9 @@ class UnitRow(Row):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         fields: dict[str, Any] = self.fields
-        kinds = dict(labels.choices(bundled().department.at(UNIT_TYPE).codes, UNIT_TYPE))
+        kinds = dict(labels.choices(codes(UNIT_TYPE), UNIT_TYPE))
         common = [(code, kinds.pop(code)) for code in COMMON_UNITS if code in kinds]
-        others = sorted(kinds.items(), key=lambda kind: kind[1])
+        others = list(kinds.items())
         fields["type"].choices = [("", "Choose…"), ("Common", common), ("Others", others)]
         stations = Station.objects.of(self.department).filter(retired=False)
         fields["station"].queryset = stations
