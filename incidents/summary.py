@@ -59,7 +59,7 @@ def _told(
 ) -> Iterator[tuple[str, tuple[str, str], bool]]:
     for part in parts:
         if isinstance(part, Box):
-            if part.hidden:
+            if part.hidden or part.kind == "also":
                 continue
             own = part.scope.title if part.kind == "row" else ""
             if part.kind == "panel" and titled:

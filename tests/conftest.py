@@ -50,3 +50,10 @@ def signed_in():
         return client
 
     return sign_in
+
+
+@pytest.fixture(autouse=True)
+def exports_folder(settings, tmp_path):
+    """Each test has a data folder of its own."""
+    settings.DATA_DIR = tmp_path
+    return tmp_path / "exports"

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from incidents.answers import put
 from incidents.clock import Unreadable
 from incidents.questions.base import Home, Input, Problems, Question, Typed
 from incidents.questions.scope import Scope
@@ -37,5 +38,12 @@ class AddressLine(Question):
         if line:
             location |= {"state": scope.report.department.state}
             location |= addresses.parse_address(str(line))
+        # The line holds only the streets of an intersection, not those that are merely near.
+        nearby = [
+            street
+            for street in earlier.get("cross_streets") or []
+            if street.get("cross_street_modifier") != "INCIDENT_IN_INTERSECTION"
+        ]
+        put(location, "cross_streets", [*location.get("cross_streets", []), *nearby])
         scope.put(self.path, location)
         return {}

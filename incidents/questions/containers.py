@@ -82,6 +82,16 @@ class Grid(Panel):
         super().__init__("", *items)
 
 
+class Also(Container):
+    """Questions from another step, repeated where they come to mind. They still belong there."""
+
+    def owned(self) -> list[str]:
+        return []
+
+    def lay_out(self, scope: Scope) -> list[Part]:
+        return [Box("also", self.inside(Scope(scope.report)), scope, self)]
+
+
 class Where(Container):
     """Questions that are asked here on some reports and elsewhere on others."""
 

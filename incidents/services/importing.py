@@ -8,7 +8,6 @@ from datetime import date, datetime
 from typing import Any, Literal
 
 from django.db import transaction
-from django.utils import timezone
 
 from departments.models import Department, Member
 from departments.standard import current_schema
@@ -23,8 +22,9 @@ from incidents.services.lifecycle import freeze
 from incidents.services.storing import store
 from incidents.sheet import settle
 from neris.findings import Finding
-from neris.rules import check_incident
-from neris.schema import Schema
+from neris.schema import INCIDENT, Schema
+from neris.validation import schema_errors
+from neris.values import unstorable
 
 EXACT_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)", re.IGNORECASE)
 # The department's own additions, which a newer copy from outside knows nothing of.
@@ -103,9 +103,11 @@ def _usable(department: Department, payload: Any, schema: Schema) -> Answers:
         raise Refused(f"NERIS has no field named “{LOCAL}”. Take it out and import again.")
     for path in time_paths(copy, schema.incident):
         put(copy, path, _exact(get(copy, path), department, dotted(path)))
-    for finding in check_incident(copy, timezone.now(), schema):
-        if finding.rule == "shape":
-            raise Refused(f"{finding.path}: {finding.message}")
+    faults = list(unstorable(copy)) or [
+        finding for finding in schema_errors(copy, schema, INCIDENT) if finding.rule == "shape"
+    ]
+    if faults:
+        raise Refused(f"{faults[0].path}: {faults[0].message}")
 
     theirs = get(copy, "base.department_neris_id")
     if theirs and theirs != department.neris_id:

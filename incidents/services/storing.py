@@ -10,12 +10,13 @@ from django.utils import timezone
 from departments.models import Member
 from incidents import clock
 from incidents.answers import Answers, get
-from incidents.models import Aid, Attendance, Casualty, Incident, IncidentType, UnitResponse
+from incidents.models import Aid, Attendance, Casualty, Incident, IncidentType, Status, UnitResponse
 from incidents.permissions import may_write
 from incidents.questions.call_type import type_label
 from incidents.questions.formats import LARGEST_NUMBER, coordinates
 from incidents.report import Report, unit_name
 from incidents.services import Refused
+from incidents.services.numbering import give_number
 from neris import addresses, labels
 from neris.rules import NERIS_START
 
@@ -38,6 +39,8 @@ def store(report: Report) -> None:
     incident = report.incident
     is_new = incident.pk is None
     describe(report)
+    if incident.status == Status.REVIEW:
+        give_number(incident)
     incident.version += 1
     incident.updated_at = timezone.now()
     incident.save()

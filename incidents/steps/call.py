@@ -14,7 +14,7 @@ SWITCHES = {
     "aid": "Mutual aid",
     "exposures": "Spread to other property",
     "hazards": "Battery, solar or gas hazard",
-    "canceled": "Canceled",
+    "canceled": "Canceled on the way",
     "nobody": "Nobody responded",
 }
 

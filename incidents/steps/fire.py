@@ -1,6 +1,6 @@
 from incidents.questions.ask import Ask
 from incidents.questions.conditions import When
-from incidents.questions.containers import Branch, Fold, Panel, Under
+from incidents.questions.containers import Also, Branch, Fold, Panel, Under
 from incidents.questions.formats import Number
 from incidents.report import Report
 from incidents.steps.step import Step
@@ -66,6 +66,7 @@ STEP = Step(
             ),
         ),
     ),
+    Also(Panel("", Ask("base.location_use.use_type", "What is the property used for?"))),
     when=worked_as("FIRE"),
     waived_by_support_aid=True,
 )
