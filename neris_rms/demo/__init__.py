@@ -1,0 +1,1 @@
+"""A fictional department with two years of calls, drawn from fixtures/demo/."""
