@@ -48,7 +48,7 @@ def found_company() -> Company:
     data = fixture("department")
     department = services.save_department(Department(), data["department"])
     town = {key: data["department"][key] for key in ("city", "state", "zip_code")}
-    quarters = {}
+    quarters: dict[str, list[float]] = {}
     for fields in data["stations"]:
         units = fields.pop("units")
         station = services.save_station(Station(department=department), town | fields)

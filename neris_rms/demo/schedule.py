@@ -45,10 +45,17 @@ def draw_calls(count: int, now: datetime, zone: ZoneInfo, dice: Random) -> list[
     days = [today - timedelta(days=ago) for ago in range(first, span)]
     storms = {day: dice.randrange(13, 21) for day in dice.sample(days, STORMS)}
     loads = [STORM_LOAD if day in storms else BY_WEEKDAY[day.weekday()] for day in days]
-    for day in dice.choices(days, loads, k=count - len(calls)):
+    # Each kind builds up its share until it is drawn; by chance alone, a rare one could vanish.
+    owed = [0.0] * len(kinds)
+    for day in sorted(dice.choices(days, loads, k=count - len(calls))):
         stormy = day in storms
         hour = storms[day] + dice.randrange(4) if stormy else dice.choices(range(24), BY_HOUR)[0]
-        [kind] = dice.choices(kinds, [_share(kind, day, hour, stormy) for kind in kinds])
+        shares = [_share(kind, day, hour, stormy) for kind in kinds]
+        owed = [due + share / sum(shares) for due, share in zip(owed, shares, strict=True)]
+        possible = [index for index, share in enumerate(shares) if share]
+        drawn = max(possible, key=lambda index: owed[index] + dice.random())
+        owed[drawn] -= 1
+        kind = kinds[drawn]
         calls.append(Call(moment(day, time(hour, dice.randrange(60))), kind))
     return sorted(calls, key=lambda call: call.toned)
 
