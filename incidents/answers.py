@@ -1,6 +1,7 @@
 """Reading and changing a report's answers: NERIS's shape, with ours under "local" keys."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from neris.schema import Node
@@ -43,7 +44,7 @@ def put(answers: Answers, path: Path | str, value: Any) -> None:
         _remove(answers, keys)
         return
     holder: Any = answers
-    for key, following in zip(keys, keys[1:], strict=False):
+    for key, following in pairwise(keys):
         if isinstance(holder, list):
             holder.extend({} for _ in range(int(key) + 1 - len(holder)))
         elif holder.get(key) is None:

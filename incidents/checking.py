@@ -8,10 +8,11 @@ from django.utils import timezone
 from incidents.payload import Assembled, assemble
 from incidents.questions.base import UNREAD, blocks
 from incidents.report import Report
+from incidents.steps.call import STEP_SWITCHES
 from incidents.steps.newer import steps_for
 from neris import addresses
 from neris.findings import Finding, error, warning
-from neris.rules import check_incident
+from neris.rules import NERIS_START, check_incident
 
 # Neither is the crew's to give: the number comes on submitting, and the ID may come much later.
 NOT_YET_KNOWN = {"department_neris_id": "FD00000000", "incident_number": "0"}
@@ -30,6 +31,11 @@ def check(report: Report, assembled: Assembled | None = None) -> list[Finding]:
     )
     if report.switched_on("canceled") or report.switched_on("nobody"):
         found = [f for f in found if f.is_error or not f.path.startswith(SEEN_ON_SCENE)]
+    if report.switched_on("nobody"):
+        found = [f for f in found if f.is_error or f.rule != "R25"]
+    if report.incident.date < NERIS_START.date():
+        found = [f for f in found if f.rule != "R11"]
+        found.append(warning("local.times", "A call before 2025 is history, never sent.", "R11"))
     findings = [*_unread(report), *(_at_source(f, assembled) for f in found), *_gaps(report)]
     distinct = {(f.path, f.message): f for f in findings}
     return sorted(distinct.values(), key=lambda finding: not finding.is_error)
@@ -60,6 +66,10 @@ def _gaps(report: Report) -> Iterator[Finding]:
         "base.point"
     ):
         yield warning("base.location", "Give an address or drop a pin.", "local")
+    for step in steps_for(report.schema):
+        paths = step.body.owned() if report.switched_on(step.slug) else []
+        if paths and not any(map(report.get, paths)):
+            yield warning(paths[0], f"“{STEP_SWITCHES[step.slug]}” is on, with no answers.", "R26")
     if not report.crew and not report.switched_on("nobody"):
         yield warning("local.crew", "No one is marked as having responded.", "local")
     units = {unit.designation for row in report.responses if (unit := report.own_unit(row))}

@@ -76,7 +76,7 @@ class IncidentFilter(forms.Form):
             found = found.filter(date__gte=wanted["start"])
         if wanted["end"]:
             found = found.filter(date__lte=wanted["end"])
-        through = [
+        through: list[tuple[Any, str, Any]] = [
             (IncidentType, "code__startswith", wanted["family"]),
             (UnitResponse, "unit", wanted["unit"]),
             (Attendance, "member", wanted["member"]),

@@ -9,11 +9,13 @@ from incidents.answers import Answers, get
 from incidents.questions.base import Block, Box, Part
 from incidents.report import CALL_TIMES, Report, unit_name
 from incidents.sheet import Sheet
+from incidents.steps.call import STEP_SWITCHES
 from incidents.steps.step import Step
 from neris import addresses
 
-# By the list or object that holds them: fields that the address line or the unit table tells.
+# By what holds them: fields that a step, the address line or the unit table tells.
 TOLD_ELSEWHERE = {
+    "": {f"local.switches.{name}" for name in STEP_SWITCHES},
     "location": addresses.LINE_KEYS,
     "unit_responses": {"reported_unit_id", "staffing", *CALL_TIMES.values()},
 }

@@ -1,5 +1,6 @@
 """An address typed as one line, split into NERIS's parts and shown back."""
 
+import re
 from collections.abc import Iterator
 
 from incidents.answers import put
@@ -9,6 +10,7 @@ from incidents.questions.scope import Scope
 from neris import addresses
 
 LONGEST_LINE = 255
+LOWERCASE_WORD = re.compile(r"(?<![\w'’])(?!(?:and|at|of|the)\b)[a-z]+\b")
 
 
 class AddressLine(Question):
@@ -37,7 +39,7 @@ class AddressLine(Question):
         location = {key: part for key, part in earlier.items() if key not in addresses.LINE_KEYS}
         if line:
             location |= {"state": scope.report.department.state}
-            location |= addresses.parse_address(str(line))
+            location |= addresses.parse_address(_capitalized(str(line)))
         # The line holds only the streets of an intersection, not those that are merely near.
         nearby = [
             street
@@ -47,3 +49,8 @@ class AddressLine(Question):
         put(location, "cross_streets", [*location.get("cross_streets", []), *nearby])
         scope.put(self.path, location)
         return {}
+
+
+def _capitalized(line: str) -> str:
+    """Thumbs skip the shift key. Words with a capital anywhere are left as typed."""
+    return LOWERCASE_WORD.sub(lambda word: word[0].capitalize(), line)

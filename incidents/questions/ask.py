@@ -67,6 +67,8 @@ class Ask(Question):
     def inputs(self, scope: Scope) -> list[Input]:
         control = Input(scope.input_name(self.path), self.label, "", help=self.help)
         self.format_in(scope).show(control, self.stored(scope), scope.report)
+        if self.is_compact and control.kind == "one":
+            control.kind = "select"
         return [control]
 
     def write(self, scope: Scope, values: dict[str, Typed], changed: set[str]) -> Problems:

@@ -68,6 +68,8 @@ class Item:
 
     # It may tell of a patient or a casualty, which not every member may read.
     private = False
+    # It has little room, so its choices drop down.
+    is_compact = False
 
     def lay_out(self, scope: Scope) -> list["Part"]:
         raise NotImplementedError

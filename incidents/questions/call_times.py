@@ -27,7 +27,7 @@ class CallTimes(Question):
             yield Home(f"unit_responses.*.{field}", LABELS[which])
 
     def claims(self, scope: Scope) -> list[str]:
-        return [path for which in CALL_TIMES for path in _paths(scope.report, which)]
+        return [self.path, *(path for which in CALL_TIMES for path in _paths(scope.report, which))]
 
     def inputs(self, scope: Scope) -> list[Input]:
         report = scope.report

@@ -80,6 +80,8 @@ class Grid(Panel):
 
     def __init__(self, *items: Item) -> None:
         super().__init__("", *items)
+        for item in items:
+            item.is_compact = True
 
 
 class Also(Container):

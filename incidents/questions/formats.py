@@ -158,7 +158,7 @@ class Time(Format):
         [when] = clock.resolve([typed], report.day, report.zone, report.anchor)
         if isinstance(when, Unreadable):
             raise when
-        return when and clock.stamp(when, report.zone)
+        return clock.stamp(when, report.zone) if when else None
 
 
 def show_time(control: Input, when: Any, typed: str, report: Report) -> None:

@@ -92,9 +92,8 @@ class Merge:
         for name, texts in posted.lists():
             if name in self.before or name.startswith(CONTROL) or name == "csrfmiddlewaretoken":
                 continue
-            if any(texts) and self.in_browser.get(name) not in map(
-                fingerprint, (texts, tidy(texts))
-            ):
+            as_shown = self.in_browser.get(name) in {fingerprint(texts), fingerprint(tidy(texts))}
+            if any(texts) and not as_shown:
                 self.orphans.append(", ".join(texts))
 
     def remember(self, incident: Incident, inputs: list[Input]) -> None:

@@ -69,7 +69,7 @@ class Scope:
         return replace(self, name=f"{self.name}~{min(self.branch_tags(tag))}", tag=tag)
 
     def choose_branch(self, tag: str | None) -> None:
-        """Set a union's tag. The answers under the old one are set aside, and the new one's return."""
+        """Set a union's tag. The old branch's answers are set aside, and the new one's return."""
         answers = dict(self.get() or {})
         old = answers.pop("type", None)
         if old and tag not in self.branch_tags(old):

@@ -19,7 +19,7 @@ from incidents.payload import CENTER_TIMES, assemble
 from incidents.report import Report
 from incidents.services import Refused
 from incidents.services.lifecycle import freeze
-from incidents.services.storing import store
+from incidents.services.storing import describe, store
 from incidents.sheet import settle
 from neris.findings import Finding
 from neris.schema import INCIDENT, Schema
@@ -64,12 +64,14 @@ def import_incident(
             settle(Report(incident, schema=schema), imported=True)
 
         report = Report(incident, schema=schema)
+        describe(report)
         errors = [finding for finding in check(report) if finding.is_error]
         if outcome != "unchanged":
             incident.status = Status.DRAFT if errors else Status.REVIEW
             store(report)
             Event.objects.create(incident=incident, kind=Event.Kind.IMPORTED, member=member)
-        if approve and not errors and incident.is_editable and not _crew_changed(incident):
+        is_ready = not errors and not incident.is_history and incident.is_editable
+        if approve and is_ready and not _crew_changed(incident):
             freeze(Report(incident, member, schema))
     return Imported(outcome, incident, [] if incident.is_history else errors)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -80,7 +81,7 @@ def describe(report: Report) -> None:
     incident.search_text = " ".join(filter(None, words)).casefold()
 
 
-def tallies(report: Report) -> dict[type, list]:
+def tallies(report: Report) -> dict[Any, list]:
     incident = report.incident
     return {
         IncidentType: [

@@ -15,7 +15,7 @@ STEP = Step(
         Ask(
             "aid_type",
             "What kind of aid?",
-            "If you only worked alongside them on their call, their report covers the details.",
+            "When you only gave support aid, the host department reports the fire and alarms.",
         ),
         first_open=True,
     ),

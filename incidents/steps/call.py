@@ -9,14 +9,14 @@ from incidents.questions.turnout import Crew, Units
 from incidents.steps.dispatch import center_times
 from incidents.steps.step import Step
 
-SWITCHES = {
+# Each of these opens the step of the same name.
+STEP_SWITCHES = {
     "people": "Someone hurt or rescued",
     "aid": "Mutual aid",
     "exposures": "Spread to other property",
     "hazards": "Battery, solar or gas hazard",
-    "canceled": "Canceled on the way",
-    "nobody": "Nobody responded",
 }
+SWITCHES = STEP_SWITCHES | {"canceled": "Canceled on the way", "nobody": "Nobody responded"}
 
 STEP = Step(
     "call",

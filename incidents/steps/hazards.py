@@ -48,7 +48,7 @@ STEP = Step(
             Ask("lightning_suspected", "Is lightning suspected?"),
             Ask("grounded", "Was the line bonded and grounded?"),
         ),
-        help="Corrugated stainless steel tubing, in a yellow or black jacket. Skip if there was none.",
+        help="Corrugated stainless steel tubing, in a yellow or black jacket.",
     ),
     Panel(
         "Medical oxygen",

@@ -1,14 +1,28 @@
 """Each unit's own times, and the fireground benchmarks. Dispatch records the same things."""
 
+from incidents import clock
 from incidents.questions.ask import Ask
-from incidents.questions.base import Item
+from incidents.questions.base import Input, Item
 from incidents.questions.conditions import Is
 from incidents.questions.containers import Fold, Grid, Panel, Rows, Under
 from incidents.questions.formats import Tick
+from incidents.questions.scope import Scope
 from incidents.report import unit_name
 from incidents.steps.step import Step
 
 OTHER_DAYS = "For a time on another day, put the date first: 11/02 1230, or 11021230."
+
+
+class UnitTime(Ask):
+    """Where the crew gave no time for a unit, the form shows dispatch's beside the empty box."""
+
+    def inputs(self, scope: Scope) -> list[Input]:
+        [control] = super().inputs(scope)
+        report = scope.report
+        logged = clock.moment(report.as_dispatched(scope.get() or {}).get(self.path))
+        if logged and not control.value and scope.path[0] != "dispatch":
+            control.help = f"Dispatch has {clock.spoken(logged, report.day, report.zone)}"
+        return [control]
 
 
 def unit_rows(*whose: Item) -> Rows:
@@ -18,12 +32,12 @@ def unit_rows(*whose: Item) -> Rows:
         Grid(Ask("reported_unit_id", "Radio name"), Ask("staffing", "People on board")),
         *whose,
         Grid(
-            Ask("dispatch", "Toned"),
-            Ask("enroute_to_scene", "En route"),
-            Ask("staging", "Staged"),
-            Ask("on_scene", "On scene"),
-            Ask("canceled_enroute", "Canceled en route"),
-            Ask("unit_clear", "Clear"),
+            UnitTime("dispatch", "Toned"),
+            UnitTime("enroute_to_scene", "En route"),
+            UnitTime("staging", "Staged"),
+            UnitTime("on_scene", "On scene"),
+            UnitTime("canceled_enroute", "Canceled en route"),
+            UnitTime("unit_clear", "Clear"),
         ),
         Ask("response_mode", "How did it respond?"),
         Fold(

@@ -43,7 +43,9 @@ def status_tag(incident: Incident) -> dict[str, str]:
     if incident.is_history and incident.status != Status.VOID:
         return {"text": "History", "tone": "plain"}
     is_correction = incident.status == Status.DRAFT and incident.latest_revision_id
-    text = "Being corrected" if is_correction else incident.get_status_display()
+    text = "Correcting" if is_correction else incident.get_status_display()
+    if incident.status == Status.REVIEW:
+        text = "In review"
     return {"text": text, "tone": STATUS_TONES.get(Status(incident.status), "plain")}
 
 

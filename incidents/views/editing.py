@@ -119,7 +119,8 @@ def _context(request: MemberRequest, sheet: Sheet, step: Step, merge: Merge | No
     for placed in sheet.findings:
         control = placed.control
         # A question is not wrong for being unanswered until the check page has sent you to it.
-        if control and not control.problem and (control.value or "check" in request.GET):
+        is_gap = not control or not control.value or placed.finding.rule == "R26"
+        if control and not control.problem and (not is_gap or "check" in request.GET):
             control.findings.append(placed.finding)
     for each in sheet.inputs(step) if merge else ():
         if merge and each.name in merge.conflicts:

@@ -73,5 +73,6 @@ form.querySelectorAll("[data-crew]").forEach(crew);
 form.querySelectorAll("[data-map-control]").forEach(mapControl);
 autosave(form);
 followConditions();
+document.querySelector(".steps ol [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center", behavior: "instant" });
 revealLinked();
 addEventListener("hashchange", revealLinked);
