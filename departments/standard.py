@@ -1,7 +1,106 @@
-"""The NERIS schema that this installation checks against."""
+"""The NERIS schema that this installation checks against, and how it is replaced."""
 
+import hashlib
+import json
+from functools import lru_cache
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from departments.models import SchemaDocument
+from neris import schema_document
 from neris.schema import Schema, bundled
+from neris.schema_document import Unusable, version_number
+
+
+def installed() -> QuerySet[SchemaDocument]:
+    """Every document that was ever installed, latest first."""
+    documents = SchemaDocument.objects.filter(installed_at__isnull=False).defer("text")
+    return documents.order_by("-installed_at", "-pk")
 
 
 def current_schema() -> Schema:
-    return bundled()
+    """Costs one small query, so that every process follows a change at once."""
+    history = list(installed())
+    if not history:
+        return bundled()
+    chosen = in_use(history)
+    return _schema(chosen and chosen.digest, tuple(document.digest for document in history))
+
+
+def in_use(history: list[SchemaDocument]) -> SchemaDocument | None:
+    """None stands for the bundled schema."""
+    latest = next((document for document in history if not document.undone_at), None)
+    return None if latest is None or _is_overtaken(latest) else latest
+
+
+def _is_overtaken(document: SchemaDocument) -> bool:
+    versions = (bundled().version, document.bundled_version, document.version)
+    now, then, own = (version_number(version) or () for version in versions)
+    return now > then and now > own
+
+
+@lru_cache(maxsize=4)
+def _schema(digest: str | None, history: tuple[str, ...]) -> Schema:
+    rows = SchemaDocument.objects.filter(digest__in=history).values_list("digest", "text")
+    documents = {key: json.loads(text) for key, text in rows}
+    former = tuple(Schema(documents[key]) for key in dict.fromkeys(history) if key != digest)
+    return Schema(documents[digest] if digest else bundled().document, former)
+
+
+def schema_of(document: SchemaDocument) -> Schema:
+    return Schema(json.loads(document.text))
+
+
+def from_neris() -> SchemaDocument:
+    if settings.DEMO:
+        raise Unusable("The demo never contacts NERIS. Use a file.")
+    url = settings.NERIS_SCHEMA_URL
+    return candidate(schema_document.fetch(url), url)
+
+
+def candidate(data: bytes, source: str) -> SchemaDocument:
+    """A checked document, not yet saved."""
+    try:
+        document = schema_document.checked(data)
+    except Unusable as problem:
+        raise Unusable(f"{source}: {problem}") from None
+    text = json.dumps(document, separators=(",", ":"))
+    return SchemaDocument(
+        version=document["info"]["version"],
+        text=text,
+        digest=hashlib.sha256(text.encode()).hexdigest(),
+        source="".join(filter(str.isprintable, source))[-255:],
+    )
+
+
+@transaction.atomic
+def hold(document: SchemaDocument) -> None:
+    """Keep a candidate while the operator reads what it would change."""
+    SchemaDocument.objects.filter(installed_at=None).delete()
+    document.save()
+
+
+@transaction.atomic
+def install(document: SchemaDocument) -> bool:
+    """False if it is in use already."""
+    current = in_use(list(installed()))
+    if current and current.digest == document.digest:
+        return False
+    document.bundled_version = bundled().version
+    document.installed_at = timezone.now()
+    document.save()
+    return True
+
+
+@transaction.atomic
+def undo(expected: str | None = None) -> None:
+    """Go back one step. `expected` is a document's id, so that a double click undoes only one."""
+    current = in_use(list(installed()))
+    if current is None:
+        raise Unusable("There is nothing to undo: the schema that came with NERIS RMS is in use.")
+    if expected not in (None, str(current.pk)):
+        raise Unusable("The schema has changed since you opened that page.")
+    SchemaDocument.objects.filter(pk=current.pk).update(undone_at=timezone.now())

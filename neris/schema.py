@@ -17,12 +17,18 @@ Kind = Literal[
 INCIDENT = "IncidentPayload"
 DEPARTMENT = "CreateDepartmentPayload"
 TAG = "type"  # The key that says which branch of a union is meant.
+MOST_HOPS = 50
 
 
 class Schema:
-    """An OpenAPI document: the bundled one, or NERIS's own."""
+    """An OpenAPI document: the bundled one, or NERIS's own.
 
-    def __init__(self, document: Definition) -> None:
+    `former` are schemas that were once in use, whose fields stored reports may still hold.
+    """
+
+    def __init__(self, document: Definition, former: tuple[Schema, ...] = ()) -> None:
+        self.document = document
+        self.former = former
         try:
             self.definitions: dict[str, Definition] = document["components"]["schemas"]
             self._nodes: dict[int, Node] = {}
@@ -34,14 +40,18 @@ class Schema:
 
     def node(self, definition: Definition) -> Node:
         """The one node for a definition, with references followed and null left out."""
-        while True:
+        for _ in range(MOST_HOPS):
             if "$ref" in definition:
                 definition = self.definitions[definition["$ref"].rpartition("/")[2]]
             elif "anyOf" in definition:
                 # Where there is a real choice, NERIS lists the usual form first.
                 definition = next(o for o in definition["anyOf"] if o.get("type") != "null")
+            elif len(definition.get("allOf", ())) == 1:
+                definition = definition["allOf"][0]
             else:
                 break
+        else:
+            raise ValueError("Its references go around in a circle.")
         if id(definition) not in self._nodes:
             self._nodes[id(definition)] = Node(self, definition)
         return self._nodes[id(definition)]

@@ -32,6 +32,7 @@ INSTALLED_APPS = [
     "submissions",
     "incidents",
     "departments",
+    "neris_rms.admin_app.AdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -147,6 +148,10 @@ LOGGING = {
         "waitress.queue": {"level": "ERROR"},
     },
 }
+
+NERIS_SCHEMA_URL = env.str(
+    "NERIS_RMS_SCHEMA_URL", default="https://api.neris.fsri.org/v1/openapi.json"
+)
 
 MAP_TILES = env.str("NERIS_RMS_MAP_TILES", default="https://tile.openstreetmap.org/{z}/{x}/{y}.png")
 MAP_CREDIT = env.str("NERIS_RMS_MAP_CREDIT", default="© OpenStreetMap contributors")

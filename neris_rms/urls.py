@@ -1,6 +1,8 @@
+from django.contrib import admin
 from django.urls import include, path
 
 urlpatterns = [
+    path("admin/", admin.site.urls),
     path("", include("departments.urls")),
     path("", include("incidents.urls")),
     path("neris/", include("submissions.urls")),

@@ -1,6 +1,7 @@
 from departments.models.department import Department, Neighbor, Station, Unit
 from departments.models.people import Member, Role, User
 from departments.models.scoping import DepartmentQuerySet
+from departments.models.standard import SchemaDocument
 
 __all__ = [
     "Department",
@@ -8,6 +9,7 @@ __all__ = [
     "Member",
     "Neighbor",
     "Role",
+    "SchemaDocument",
     "Station",
     "Unit",
     "User",

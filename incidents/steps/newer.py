@@ -6,16 +6,18 @@ from copy import deepcopy
 from functools import lru_cache
 
 from incidents.questions.ask import Ask
-from incidents.questions.base import Item
-from incidents.questions.containers import Branch, Container, Fold, Panel, Rows, Under
+from incidents.questions.base import Item, Part
+from incidents.questions.containers import Also, Branch, Container, Fold, Panel, Rows, Under
 from incidents.questions.formats import format_of
-from incidents.questions.scope import join
+from incidents.questions.scope import Scope, join
 from incidents.steps import DECLARED, finish
 from incidents.steps.step import Step
-from neris import labels
+from neris.labels.wording import readable
 from neris.schema import Node, Schema
 
 HEADING = "More questions"
+RETIRED_HEADING = "Questions NERIS no longer asks"
+RETIRED_HELP = "NERIS does not take this answer at present. Clear it to approve the report."
 NEVER_ASKED = {
     "base.department_neris_id": "Taken from the department's record.",
     "base.incident_number": "Given by the department's numbering, or kept as imported.",
@@ -27,37 +29,57 @@ def unasked(steps: list[Step], schema: Schema) -> list[tuple[str, Node]]:
     return [(path, node) for path, node in schema.incident.leaves() if path not in homes]
 
 
+def cannot_ask(schema: Schema) -> list[str]:
+    """Fields that no step asks, even under "More questions"."""
+    return [path for path, _ in unasked(steps_for(schema), schema)]
+
+
+class Retired(Ask):
+    """A field of a schema that is no longer in use: asked only where it has an answer."""
+
+    def lay_out(self, scope: Scope) -> list[Part]:
+        return super().lay_out(scope) if scope.holds(self.path) else []
+
+
 @lru_cache(maxsize=4)
 def steps_for(schema: Schema) -> list[Step]:
     """The declared steps, with each new plain field asked beside the fields nearest to it."""
-    new = [path for path, node in unasked(DECLARED, schema) if format_of(node, path)]
-    if not new:
+    sources: dict[str, Schema] = {}
+    for source in (schema, *schema.former):
+        for path, node in unasked(DECLARED, source):
+            if format_of(node, path) and (source is schema or not schema.incident.at(path)):
+                sources.setdefault(path, source)
+    if not sources:
         return DECLARED
     steps = deepcopy(DECLARED)
-    last = steps[DECLARED.index(finish.STEP)].body
-    hosts: dict[str, Container] = {"": last}
+    hosts: dict[str, Container] = {"": steps[DECLARED.index(finish.STEP)].body}
     for step in steps:
         for pattern, container in _hosts(step.body, ""):
             hosts.setdefault(pattern, container)
 
     by_host = defaultdict(list)
-    for path in new:
+    for path, source in sources.items():
         pattern = max((p for p in hosts if not p or path.startswith(f"{p}.")), key=len)
         rest = path.removeprefix(pattern).lstrip(".")
-        if _is_direct(schema, pattern, rest):
-            by_host[pattern].append(rest)
-    for pattern, paths in by_host.items():
-        host = hosts[pattern]
-        added = list(_questions(schema.incident.at(pattern), paths))
-        is_whole_page = isinstance(host, Under) and isinstance(host.items[-1], Panel)
+        if _is_direct(source, pattern, rest):
+            by_host[pattern, source].append(rest)
+    for (pattern, source), paths in by_host.items():
+        host, node = hosts[pattern], source.incident.at(pattern)
+        added = list(_questions(node, pattern, paths, retired=source is not schema)) if node else []
+        is_whole_page = not pattern or (isinstance(host, Under) and _is_panel(host.items[-1]))
         host.items = (*host.items, *([Panel("", *added)] if is_whole_page else added))
     return steps
 
 
+def _is_panel(item: Item) -> bool:
+    return isinstance(item, Panel) and item.kind == "panel"
+
+
 def _hosts(item: Item, pattern: str) -> Iterator[tuple[str, Container]]:
-    if isinstance(item, Container):
+    if isinstance(item, Container) and not isinstance(item, Also):
         pattern = join(pattern, item.pattern)
-        if item.path and isinstance(item, Under | Rows):
+        # A question about the call as a whole goes on the last step, which everyone sees.
+        if item.path and pattern != "base" and isinstance(item, Under | Rows):
             yield pattern, item
         for inner in item.items:
             yield from _hosts(inner, pattern)
@@ -70,14 +92,22 @@ def _is_direct(schema: Schema, pattern: str, rest: str) -> bool:
     return all(node is not None and node.kind == "object" for node in between)
 
 
-def _questions(node: Node | None, paths: list[str]) -> Iterator[Item]:
-    if node is None or node.kind != "union":
-        yield Fold(HEADING, *(Ask(path, _label(path)) for path in paths))
-        return
-    for branch in dict.fromkeys(node.branches.values()):
-        if own := [path for path in paths if branch.at(path)]:
-            yield Branch(branch.fields["type"].codes[0], *_questions(branch, own))
+def _questions(node: Node, pattern: str, paths: list[str], retired: bool) -> Iterator[Item]:
+    if node.kind == "union":
+        for branch in dict.fromkeys(node.branches.values()):
+            if own := [path for path in paths if branch.at(path)]:
+                yield Branch(
+                    branch.fields["type"].codes[0], *_questions(branch, pattern, own, retired)
+                )
+    elif retired:
+        formats = {p: format_of(held, join(pattern, p)) for p in paths if (held := node.at(p))}
+        asks = (Retired(p, _label(p), RETIRED_HELP, format=formats[p]) for p in formats)
+        yield Fold(RETIRED_HEADING, *asks)
+    else:
+        # Nobody has vetted a new text box, so it is treated as one that may name a patient.
+        is_text = {p for p in paths if (held := node.at(p)) and held.kind == "text"}
+        yield Fold(HEADING, *(Ask(p, _label(p), private=p in is_text) for p in paths))
 
 
 def _label(path: str) -> str:
-    return labels.label("_".join(path.removeprefix("base.").split(".")).upper())
+    return readable(", ".join(path.removeprefix("base.").split(".")).upper())

@@ -1,0 +1,1 @@
+"""The admin site. Import here each module that registers a model with `@admin.register`."""

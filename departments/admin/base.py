@@ -1,0 +1,212 @@
+"""What every admin page builds on: who may open it, and whose records it shows."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import admin
+from django.contrib.admin.utils import get_fields_from_path
+from django.db import models
+from django.http import Http404, HttpRequest
+from django.template.response import TemplateResponse
+
+from departments.admin.site import is_chief_or_operator, is_operator
+from departments.models import Department, User
+
+
+def within(rows: Any, department: Department | None) -> Any:
+    """One department's rows. A model that cannot say whose they are gives none."""
+    if department is None:
+        return rows.none()
+    if rows.model is Department:
+        return rows.filter(pk=department.pk)
+    if rows.model is User:
+        return rows.filter(memberships__department=department)
+    return rows.of(department) if hasattr(rows, "of") else rows.none()
+
+
+def department_of(record: Any) -> Department:
+    if isinstance(record, Department):
+        return record
+    for name in getattr(record, "DEPARTMENT_PATH", "department").split("__"):
+        record = getattr(record, name)
+    return record
+
+
+def _has_own_department(model: type[models.Model]) -> bool:
+    return any(field.name == "department" for field in model._meta.fields)
+
+
+class OwnValuesFilter(admin.AllValuesFieldListFilter):
+    """Across a relation, the stock filter lists every department's values."""
+
+    def __init__(self, field: Any, request: Any, params: Any, *args: Any, **kwargs: Any) -> None:
+        super().__init__(field, request, params, *args, **kwargs)
+        rows = args[1].get_queryset(request).order_by(self.field_path)
+        self.lookup_choices = rows.values_list(self.field_path, flat=True).distinct()
+
+
+class ByRole(admin.options.BaseModelAdmin):
+    """Permissions by role, and no deleting: records are retired, so old reports stay true."""
+
+    formfield_overrides = {
+        models.DateField: {"widget": forms.DateInput({"type": "date"}, "%Y-%m-%d")},
+        models.URLField: {"widget": forms.URLInput, "assume_scheme": "https"},
+    }
+
+    def admits(self, request: HttpRequest) -> bool:
+        return is_chief_or_operator(request)
+
+    def has_module_permission(self, request: HttpRequest) -> bool:
+        return self.admits(request)
+
+    def has_view_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.admits(request)
+
+    def has_add_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.admits(request)
+
+    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return self.admits(request)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return False
+
+    def formfield_for_dbfield(self, db_field: Any, request: Any, **kwargs: Any) -> Any:
+        field = super().formfield_for_dbfield(db_field, request, **kwargs)
+        if field and isinstance(field.widget, admin.widgets.RelatedFieldWidgetWrapper):
+            field.widget = field.widget.widget  # Its pop-up windows are no use on a phone.
+        return field
+
+    def formfield_for_manytomany(self, db_field: Any, request: Any, **kwargs: Any) -> Any:
+        if db_field.name not in self.get_autocomplete_fields(request):
+            kwargs.setdefault("widget", forms.CheckboxSelectMultiple)
+        return super().formfield_for_manytomany(db_field, request, **kwargs)
+
+
+class Scoped(ByRole):
+    def get_queryset(self, request: Any) -> Any:
+        rows = super().get_queryset(request)
+        return rows if is_operator(request) else within(rows, request.department)
+
+    def get_exclude(self, request: HttpRequest, obj: Any = None) -> Any:
+        return [*(super().get_exclude(request, obj) or ()), "department"]
+
+    def department_for(self, request: Any, obj: Any = None) -> Department | None:
+        """The record's department or, for a new record, the one that it will join."""
+        if obj is not None and obj.pk:
+            return department_of(obj)
+        if not is_operator(request):
+            return request.department
+        chosen = request.GET.get("for", "")
+        named = Department.objects.filter(pk=chosen) if chosen.isdecimal() else Department.objects
+        candidates = list(named.all()[:2])
+        return candidates[0] if len(candidates) == 1 else None
+
+    def choices_for(self, name: str, rows: Any, department: Department | None) -> Any:
+        """What the relation `name` may point at. Override it for one that crosses departments."""
+        return within(rows, department)
+
+    def scoped_form(self, form: Any, department: Department | None) -> Any:
+        choices_for, is_owned = self.choices_for, _has_own_department(self.model)
+
+        class ScopedForm(form):
+            def __init__(self, *args: Any, **kwargs: Any) -> None:
+                if is_owned and department and kwargs.get("instance") is None:
+                    kwargs["instance"] = self._meta.model(department=department)
+                super().__init__(*args, **kwargs)
+                self.fields.pop("department", None)
+                for name, field in self.fields.items():
+                    if isinstance(field, forms.ModelChoiceField):
+                        field.queryset = choices_for(name, field.queryset, department)
+
+            def _get_validation_exclusions(self) -> set[str]:
+                # Or "unique within a department" would be left for the database to refuse.
+                excluded = super()._get_validation_exclusions()
+                return excluded - {"department"} if department else excluded
+
+        return ScopedForm
+
+
+class Page(ByRole, admin.ModelAdmin):
+    """`section` is its heading on the admin's first page, and `summary` the line under its name."""
+
+    section = "Department"
+    summary = ""
+    list_per_page = 50
+    show_facets = admin.ShowFacets.NEVER
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        name = str(self.opts.verbose_name_plural)
+        title = {"title": name[:1].upper() + name[1:]}
+        return super().changelist_view(request, title | (extra_context or {}))
+
+    def page(self, request: HttpRequest, template: str, title: str, **context: Any) -> Any:
+        """A page of our own, inside the admin's frame."""
+        frame = self.admin_site.each_context(request) | {"title": title, "opts": self.opts}
+        return TemplateResponse(request, template, frame | context)
+
+    def _get_obj_does_not_exist_redirect(self, request: Any, opts: Any, object_id: str) -> Any:
+        raise Http404
+
+
+class OperatorAdmin(Page):
+    """For what belongs to the whole installation."""
+
+    section = "This installation"
+
+    def admits(self, request: HttpRequest) -> bool:
+        return is_operator(request)
+
+
+class DepartmentAdmin(Scoped, Page):
+    """A chief sees the department's own records, and the operator everyone's."""
+
+    def get_form(self, request: Any, obj: Any = None, change: bool = False, **kwargs: Any) -> Any:
+        form = super().get_form(request, obj, change, **kwargs)
+        return self.scoped_form(form, self.department_for(request, obj))
+
+    def get_changelist_form(self, request: Any, **kwargs: Any) -> Any:
+        return self.scoped_form(super().get_changelist_form(request, **kwargs), request.department)
+
+    def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> Any:
+        is_unplaced = self.model is not Department and not self.department_for(request)
+        if is_unplaced and self.has_add_permission(request):
+            departments = Department.objects.order_by("name")
+            return self.page(
+                request, "admin/which_department.html", "Which department?", departments=departments
+            )
+        return super().add_view(request, form_url, extra_context)
+
+    def get_list_display(self, request: HttpRequest) -> Any:
+        return [*super().get_list_display(request), *self._whose(request)]
+
+    def get_list_filter(self, request: HttpRequest) -> Any:
+        return [*map(self._scoped_filter, [*self._whose(request), *self.list_filter])]
+
+    def _whose(self, request: HttpRequest) -> list[str]:
+        is_mixed = is_operator(request) and _has_own_department(self.model)
+        return ["department"] if is_mixed and Department.objects.count() > 1 else []
+
+    def _scoped_filter(self, entry: Any) -> Any:
+        if not isinstance(entry, str):
+            return entry
+        field: Any = get_fields_from_path(self.model, entry)[-1]
+        if field.is_relation:
+            return entry, admin.RelatedOnlyFieldListFilter
+        has_fixed_choices = field.choices or isinstance(
+            field, models.BooleanField | models.DateField
+        )
+        return entry if has_fixed_choices else (entry, OwnValuesFilter)
+
+
+class DepartmentInline(Scoped, admin.StackedInline):
+    """Rows edited on their parent's page, under the same limits."""
+
+    extra = 0
+
+    def get_formset(self, request: Any, obj: Any = None, **kwargs: Any) -> Any:
+        formset = super().get_formset(request, obj, **kwargs)
+        is_new_department = self.parent_model is Department and not (obj and obj.pk)
+        department = None if is_new_department else self.department_for(request, obj)
+        formset.form = self.scoped_form(formset.form, department)
+        return formset

@@ -1,0 +1,3 @@
+from incidents.admin import schema
+
+__all__ = ["schema"]

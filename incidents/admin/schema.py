@@ -1,0 +1,80 @@
+"""The operator's page for the NERIS schema: look at what changes, install, undo."""
+
+from typing import Any
+
+from django.contrib import admin, messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest
+from django.shortcuts import redirect
+from django.urls import path
+
+from departments import standard
+from departments.admin.base import OperatorAdmin
+from departments.models import SchemaDocument
+from incidents.schema_update import NO_CHANGES, changes_between
+from neris import schema_document
+from neris.schema_changes import version_warning
+from neris.schema_document import Unusable
+
+NAME = "departments_schemadocument_changelist"
+
+
+@admin.register(SchemaDocument)
+class SchemaAdmin(OperatorAdmin):
+    summary = "Bring in NERIS’s newest call types and questions."
+
+    def get_urls(self) -> list[Any]:
+        return [path("", self.admin_site.admin_view(self.changelist_view), name=NAME)]
+
+    def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:
+        if not self.admits(request):
+            raise PermissionDenied("Only the operator of this installation can do this.")
+        if request.method == "POST":
+            try:
+                return self.act(request) or redirect(f"admin:{NAME}")
+            except Unusable as problem:
+                messages.error(request, f"{problem} Nothing was changed.")
+                return redirect(f"admin:{NAME}")
+        history = list(standard.installed())
+        return self.page(
+            request,
+            "admin/schema/overview.html",
+            "NERIS schema",
+            version=standard.current_schema().version,
+            current=standard.in_use(history),
+            history=history,
+        )
+
+    def act(self, request: HttpRequest) -> Any:
+        if "undo" in request.POST:
+            standard.undo(request.POST.get("undo"))
+            messages.success(request, f"Back to version {standard.current_schema().version}.")
+        elif "install" in request.POST:
+            held = SchemaDocument.objects.filter(installed_at=None)
+            document = next((d for d in held if d.digest == request.POST["install"]), None)
+            if document is None:
+                raise Unusable("That schema is no longer waiting to be installed.")
+            standard.install(document)
+            messages.success(request, f"{document} is now in use.")
+        elif "fetch" in request.POST:
+            return self.preview(request, standard.from_neris())
+        else:
+            file: Any = request.FILES.get("file")
+            if file is None:
+                raise Unusable("Choose a file first.")
+            return self.preview(request, standard.candidate(schema_document.read(file), file.name))
+        return None
+
+    def preview(self, request: HttpRequest, document: SchemaDocument) -> Any:
+        old, new = standard.current_schema(), standard.schema_of(document)
+        standard.hold(document)
+        return self.page(
+            request,
+            "admin/schema/preview.html",
+            f"Install version {new.version}?",
+            subtitle=f"It would replace {old.version} for every department here.",
+            document=document,
+            warning=version_warning(old, new),
+            changes=list(changes_between(old, new).items()),
+            no_changes=NO_CHANGES,
+        )

@@ -1,0 +1,18 @@
+from importlib import import_module
+
+from django.apps import apps
+from django.contrib.admin.apps import SimpleAdminConfig
+from django.utils.module_loading import module_has_submodule
+
+# leaflet's admin module needs GDAL. auth's registers groups, which roles replace.
+SKIPPED = {"leaflet", "django.contrib.auth"}
+
+
+class AdminConfig(SimpleAdminConfig):
+    default_site = "departments.admin.site.AdminSite"
+
+    def ready(self) -> None:
+        super().ready()
+        for app in apps.get_app_configs():
+            if app.name not in SKIPPED and module_has_submodule(app.module, "admin"):
+                import_module(f"{app.name}.admin")
