@@ -64,7 +64,7 @@ def _told(
             if part.hidden or part.kind == "also":
                 continue
             own = part.scope.title if part.kind == "row" else ""
-            if part.kind == "panel" and titled:
+            if part.kind in ("panel", "totals") and titled:
                 own = part.title
             yield from _told(part.parts, own or title, private or part.item.private, titled)
         elif not _is_told_elsewhere(part):

@@ -47,9 +47,9 @@ STEP = Step(
         ),
         Shown(
             "local.processing",
-            "Time from entering the call to the tones",
+            "Time from the 911 call to the tones",
             COMPUTED,
-            _interval("call_create", "toned"),
+            _interval("call_arrival", "toned"),
         ),
         Grid(
             Ask("dispatch.incident_clear", "Call closed"),

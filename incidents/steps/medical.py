@@ -13,7 +13,7 @@ STEP = Step(
         Ask("transport_disposition", "Transport"),
         Fold(
             "Condition and patient care report",
-            Ask("patient_status", "How was the patient when you handed over?"),
+            Ask("patient_status", "Condition when you handed over"),
             Ask(
                 "patient_care_report_id",
                 "Patient care report (PCR) number",

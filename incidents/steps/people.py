@@ -1,8 +1,10 @@
-from incidents.questions.ask import Ask
+from incidents.answers import get
+from incidents.questions.ask import Ask, Shown
 from incidents.questions.conditions import Is, SwitchedOn
-from incidents.questions.containers import Branch, Fold, Grid, If, Rows, Under
+from incidents.questions.containers import Branch, Fold, Grid, If, Panel, Rows, Under
 from incidents.questions.formats import BirthMonth, Tick
 from incidents.questions.roster import AskMember
+from incidents.questions.scope import Scope
 from incidents.steps.step import Step
 
 FIREFIGHTER = Is("^type", "FF")
@@ -81,6 +83,32 @@ RESCUE = Under(
     ),
 )
 
+COUNTED = "Counted from the people listed."
+
+
+class Totals(Panel):
+    """Read on the report. The form leaves them out, as they would lag behind the typing."""
+
+    kind = "totals"
+    private = True
+
+
+def count(name: str, label: str, who: str, injury: str) -> Shown:
+    def counted(scope: Scope) -> str:
+        people = scope.report.rows("casualty_rescues")
+        outcomes = [(row.get("type"), get(row, f"{INJURY.path}.type")) for row in people]
+        return str(outcomes.count((who, injury))) if people else ""
+
+    return Shown(f"local.counts.{name}", label, COUNTED, counted)
+
+
+def mayday_called(scope: Scope) -> str:
+    called = [
+        get(row, "rescue.mayday") is not None for row in scope.report.rows("casualty_rescues")
+    ]
+    return "" if not called else "Yes" if any(called) else "No"
+
+
 STEP = Step(
     "people",
     "People hurt or rescued",
@@ -110,6 +138,14 @@ STEP = Step(
         ),
         first_open=True,
         private=True,
+    ),
+    Totals(
+        "In all",
+        count("civilian_injuries", "Civilians injured", "NONFF", "INJURED_NONFATAL"),
+        count("civilian_deaths", "Civilian deaths", "NONFF", "INJURED_FATAL"),
+        count("firefighter_injuries", "Firefighters injured", "FF", "INJURED_NONFATAL"),
+        count("firefighter_deaths", "Firefighter deaths", "FF", "INJURED_FATAL"),
+        Shown("local.counts.mayday", "Mayday called", COUNTED, mayday_called),
     ),
     when=SwitchedOn("people"),
     help="One entry for each person. Animals and people displaced are on the last step.",

@@ -1,0 +1,106 @@
+"""Write docs/fields.md from the question declarations: `python -m scripts.field_reference`."""
+
+import os
+import tomllib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import django
+
+HERE = Path(__file__).parent
+PAGE = HERE.parent / "docs" / "fields.md"
+ADDRESS = "base.location."
+INTRODUCTION = """\
+# Fields
+
+Where each NERIS field is asked, and where it goes or why it is not sent. Generated from the question
+declarations by `python -m scripts.field_reference`. In a path, `*` is each entry of a list.
+"""
+
+
+@dataclass(frozen=True)
+class Line:
+    path: str
+    screen: str
+    label: str
+    reason: str
+
+    @property
+    def sent_as(self) -> str:
+        if "local" in self.path.split("."):
+            return f"Not sent. {self.reason}"
+        return f"`{self.path}`" + (f". {self.reason}" if self.reason else "")
+
+
+def incident_lines() -> list[Line]:
+    from incidents.steps import DECLARED
+    from incidents.steps.newer import NEVER_ASKED
+
+    asked = [
+        Line(home.path, step.title, home.label, home.reason)
+        for step in DECLARED
+        for home in step.body.homes()
+    ]
+    never = [Line(path, "Not asked", "", reason) for path, reason in NEVER_ASKED.items()]
+    return list(dict.fromkeys(asked + never))
+
+
+def specification() -> dict[str, dict[str, Any]]:
+    return tomllib.loads((HERE / "specification.toml").read_text(encoding="utf-8"))
+
+
+def under(lines: list[Line], path: str) -> list[Line]:
+    return [line for line in lines if f"{line.path}.".startswith(f"{path}.")]
+
+
+def _specified(name: str, home: Any, lines: list[Line]) -> str:
+    if isinstance(home, dict):
+        return f"| `{name}` | Not asked | Not sent. {home['reason']} |"
+    paths = [home] if isinstance(home, str) else home
+    found = [under(lines, path) for path in paths]
+    if not all(found):
+        raise LookupError(f"No question holds {name}.")
+    first = found[0][0]
+    if paths == [first.path]:
+        asked = ": ".join(filter(None, [first.screen, first.label]))
+        return f"| `{name}` | {asked} | {first.sent_as} |"
+    screens = dict.fromkeys(line.screen for each in found for line in each)
+    return f"| `{name}` | {'; '.join(screens)} | {', '.join(f'`{path}`' for path in paths)} |"
+
+
+def _questions(lines: list[Line]) -> Iterator[str]:
+    """Every address has the same parts, so only the incident's own are listed."""
+    screen = ""
+    for line in lines:
+        is_part = ".location." in line.path
+        if is_part and (not line.path.startswith(ADDRESS) or ".location_aliases." in line.path):
+            continue
+        if line.screen != screen:
+            screen = line.screen
+            yield from ["", f"### {screen}", "", "| Question | Goes to |", "|---|---|"]
+        yield f"| {line.label} | {line.sent_as} |"
+
+
+def page() -> str:
+    lines = incident_lines()
+    text = [INTRODUCTION, "## By NERIS's name"]
+    for title, fields in specification().items():
+        text += ["", f"### {title}", "", "| Field | Asked at | Goes to |", "|---|---|---|"]
+        text += [_specified(name, home, lines) for name, home in fields.items()]
+    text += [
+        "",
+        "## By screen",
+        "",
+        "The parts under Address details are also asked for each exposure, for the address as",
+        "dispatched, and for each of their `location_aliases`.",
+        *_questions(lines),
+    ]
+    return "\n".join(text) + "\n"
+
+
+if __name__ == "__main__":
+    os.environ.setdefault("DJANGO_SETTINGS_MODULE", "neris_rms.settings")
+    django.setup()
+    PAGE.write_text(page(), encoding="utf-8")
