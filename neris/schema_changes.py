@@ -10,6 +10,7 @@ from neris.schema_document import version_number
 
 Changes = dict[str, list[str]]  # Sentences, under their headings.
 Fields = dict[str, Node]
+MOST_NAMED = 40
 
 
 def field_name(path: str) -> str:
@@ -66,8 +67,10 @@ def _codes_only_in(these: Fields, those: Fields, paths: list[str]) -> list[str]:
             places[codes].append(path)
     lines = []
     for codes, (path, *others) in places.items():
-        names = "; ".join(labels.label(code, path) for code in codes)
-        elsewhere = f" and {len(others)} more" if others else ""
+        names = "; ".join(labels.label(code, path) for code in codes[:MOST_NAMED])
+        if len(codes) > MOST_NAMED:
+            names += f"; and {len(codes) - MOST_NAMED} more"
+        elsewhere = f" and {len(others)} more like it" if others else ""
         lines.append(f"{field_name(path)}{elsewhere}: {names}")
     return lines
 

@@ -26,6 +26,8 @@ NEVER_ASKED = {
 
 def unasked(steps: list[Step], schema: Schema) -> list[tuple[str, Node]]:
     homes = {home.path for step in steps for home in step.body.homes()} | NEVER_ASKED.keys()
+    # An address's aliases are addresses: one leaf to the schema, and rows to the steps.
+    homes |= {path.rpartition(".*.")[0] for path in homes}
     return [(path, node) for path, node in schema.incident.leaves() if path not in homes]
 
 
@@ -64,8 +66,8 @@ def steps_for(schema: Schema) -> list[Step]:
         if _is_direct(source, pattern, rest):
             by_host[pattern, source].append(rest)
     for (pattern, source), paths in by_host.items():
-        host, node = hosts[pattern], source.incident.at(pattern)
-        added = list(_questions(node, pattern, paths, retired=source is not schema)) if node else []
+        host, holder = hosts[pattern], source.incident.at(pattern)
+        added = list(_questions(holder, pattern, paths, source is not schema)) if holder else []
         is_whole_page = not pattern or (isinstance(host, Under) and _is_panel(host.items[-1]))
         host.items = (*host.items, *([Panel("", *added)] if is_whole_page else added))
     return steps
@@ -99,14 +101,17 @@ def _questions(node: Node, pattern: str, paths: list[str], retired: bool) -> Ite
                 yield Branch(
                     branch.fields["type"].codes[0], *_questions(branch, pattern, own, retired)
                 )
-    elif retired:
-        formats = {p: format_of(held, join(pattern, p)) for p in paths if (held := node.at(p))}
-        asks = (Retired(p, _label(p), RETIRED_HELP, format=formats[p]) for p in formats)
-        yield Fold(RETIRED_HEADING, *asks)
     else:
-        # Nobody has vetted a new text box, so it is treated as one that may name a patient.
-        is_text = {p for p in paths if (held := node.at(p)) and held.kind == "text"}
-        yield Fold(HEADING, *(Ask(p, _label(p), private=p in is_text) for p in paths))
+        asks = (_ask(held, pattern, path, retired) for path in paths if (held := node.at(path)))
+        yield Fold(RETIRED_HEADING if retired else HEADING, *asks)
+
+
+def _ask(node: Node, pattern: str, path: str, retired: bool) -> Ask:
+    private = node.kind == "text"  # We cannot know that it does not name a patient.
+    if not retired:
+        return Ask(path, _label(path), private=private)
+    format = format_of(node, join(pattern, path))
+    return Retired(path, _label(path), RETIRED_HELP, format=format, private=private)
 
 
 def _label(path: str) -> str:

@@ -1,0 +1,87 @@
+import json
+from io import StringIO
+
+import pytest
+from django.core.management import call_command
+
+from departments.standard import current_schema
+from incidents.checking import check
+from incidents.report import Report
+from incidents.services.importing import import_incident
+from incidents.steps import DECLARED
+from incidents.steps.newer import cannot_ask
+from tests.factories import neris_incident
+from tests.forms import Form, answer, draft, payload_of
+from tests.schema_updates.additions import ICE, optional, with_additions
+
+MODULES = ["FIRE||STRUCTURE_FIRE||CHIMNEY_FIRE", "MEDICAL||ILLNESS", "HAZSIT||INVESTIGATION||ODOR"]
+
+
+@pytest.mark.parametrize("source", ["document", "january"])
+def test_new_answers_are_exported_and_outlast_an_undo(request, source, update, officer, signed_in):
+    update(with_additions(request.getfixturevalue(source)))
+    client = signed_in(officer)
+    incident = draft(client, officer, ICE)
+    page = f"/incidents/{incident.pk}/"
+    for slug, words in [("call", "Ice rescue"), ("finish", "More questions")]:
+        assert words in Form(client, incident, slug).html
+    answer(client, incident, "tactics", {"rapid_intervention_established": "1220"})
+    answer(client, incident, "finish", {"person_experiencing_homelessness": "yes"}, "approve")
+
+    output = StringIO()
+    call_command("export_incidents", stdout=output)
+    sent = json.loads(output.getvalue())
+    assert sent["incident_types"][0]["type"] == ICE
+    assert sent["base"]["person_experiencing_homelessness"] is True
+    assert "T12:20" in sent["tactic_timestamps"]["rapid_intervention_established"]
+
+    update(None, "--undo")
+    for words in ("Ice rescue", "Person experiencing homelessness", "Rapid intervention estab"):
+        assert words in client.get(page).text
+    client.post(f"{page}correct/")
+    for words in ("not one of the choices NERIS accepts", "NERIS has no such question"):
+        assert words in client.get(page).text
+    for slug in ("call", "tactics", "finish"):
+        answer(client, incident, slug, {})
+    assert payload_of(incident) == sent
+
+    answer(client, incident, "call", {"types": ["RESCUE||WATER||PERSON_IN_WATER_STANDING"]})
+    answer(client, incident, "tactics", {"rapid_intervention_established": ""})
+    answer(client, incident, "finish", {"person_experiencing_homelessness": ""})
+    assert [finding for finding in check(Report(incident)) if finding.is_error] == []
+    assert "homelessness" not in Form(client, incident, "finish").html
+
+
+def opens_everywhere(client, department):
+    payload = neris_incident(department, incident_types=[{"type": code} for code in MODULES])
+    payload |= {
+        "unit_responses": [{"reported_unit_id": "E1"}],
+        "aids": [{"aid_direction": "RECEIVED"}],
+        "casualty_rescues": [{"type": "FF"}],
+        "exposures": [{"damage_type": "NO_DAMAGE"}],
+        "electric_hazards": [{"type": "ENERGY_STORAGE_SYSTEM||BATTERY"}],
+    }
+    incident = import_incident(department, payload).incident
+    assert client.get(f"/incidents/{incident.pk}/").status_code == 200
+    return {step.slug: Form(client, incident, step.slug) for step in DECLARED}
+
+
+def test_every_step_works_under_the_january_document(update, january, officer, signed_in):
+    assert "cannot ask" not in update(january)
+    for form in opens_everywhere(signed_in(officer), officer.department).values():
+        assert form.press().status_code == 302
+
+
+def test_a_plain_field_is_asked_wherever_it_is_added(update, document, officer, signed_in):
+    for definition in document["components"]["schemas"].values():
+        fields = definition.get("properties", {})
+        if fields and not {"crs", "coordinates"} & fields.keys():
+            fields["drone_count"] = optional(type="integer")
+    update(document)
+
+    assert cannot_ask(current_schema()) == [
+        "incident_types.*.drone_count",
+        "actions_tactics.action_noaction.drone_count",
+    ]
+    for slug, form in opens_everywhere(signed_in(officer), officer.department).items():
+        assert slug == "call" or "Drone count" in form.html, slug
