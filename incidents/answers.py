@@ -37,6 +37,19 @@ def get(holder: Any, path: Path | str) -> Any:
     return holder
 
 
+def locate(holder: Any, path: str) -> Path:
+    """The keys of a dotted path, as far as they exist. A key from outside may hold dots itself."""
+    keys = range(len(holder)) if isinstance(holder, list) else holder
+    if not isinstance(keys, range | dict):
+        return ()
+    for key in sorted(keys, key=lambda key: -len(str(key))):
+        if path == str(key):
+            return (key,)
+        if path.startswith(f"{key}."):
+            return (key, *locate(holder[key], path.removeprefix(f"{key}.")))
+    return ()
+
+
 def put(answers: Answers, path: Path | str, value: Any) -> None:
     """Store a value. An empty one is removed, as NERIS wants nothing for an unanswered question."""
     keys = split(path) if isinstance(path, str) else path

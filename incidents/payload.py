@@ -37,7 +37,9 @@ def assemble(report: Report) -> Assembled:
     for exposure in payload.get("exposures") or []:
         _object(exposure, "location")
     for hazard in payload.get("electric_hazards") or []:
-        if hazard.get("involved_in_crash") is None:
+        # R21: NERIS may refuse even a null on anything but a vehicle.
+        is_vehicle = (hazard.get("type") or "").startswith("ELECTRIC_VEHICLE")
+        if not is_vehicle and hazard.get("involved_in_crash") is None:
             hazard.pop("involved_in_crash", None)
 
     _derive_dispatch(report, assembled)

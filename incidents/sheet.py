@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from incidents.answers import OPEN_OBJECTS, Path, dotted, locate
 from incidents.checking import check
 from incidents.payload import Assembled, assemble
 from incidents.questions.base import Block, Input, Part, blocks
@@ -23,6 +24,8 @@ class Placed:
     step: Step | None = None
     control: Input | None = None
     label: str = ""
+    # What "Leave it out" would remove, where no answer can put the error right.
+    leave_out: Path = ()
 
 
 def settle(report: Report, imported: bool = False) -> None:
@@ -95,17 +98,36 @@ class Sheet:
     def place(self, finding: Finding) -> Placed:
         found = self._by_name(finding.path) if finding.rule == "unread" else self._by_path(finding)
         if found is None:
-            return Placed(finding, label=finding.path)
+            return Placed(finding, label=finding.path, leave_out=self._stray(finding))
         step, block, control = found
         label = control.label if control else block.question.label
         control = control or next(iter(block.inputs), None)
-        return Placed(finding, step, control, ": ".join(filter(None, [block.scope.title, label])))
+        label = ": ".join(filter(None, [block.scope.title, label]))
+        is_asked = any(f"{claim}.".startswith(f"{finding.path}.") for claim in self._claims)
+        stray = self._stray(finding, control if is_asked else None)
+        return Placed(finding, step, control, label, stray)
+
+    def _stray(self, finding: Finding, control: Input | None = None) -> Path:
+        """Where an error's value is stored, if its own control does not show it for correcting."""
+        if finding.rule == "unknown":
+            return locate(self.report.answers, finding.path)
+        if not self.report.incident.imported or not finding.is_error or finding.rule == "unread":
+            return ()
+        if control and (control.value or self.report.get(finding.path) is None):
+            return ()
+        path = locate(self.report.answers, finding.path)
+        if self.report.get(path) is None:
+            path = path[:-1]
+        # A pin or an outline goes whole.
+        path = next((path[: i + 1] for i, key in enumerate(path) if key in OPEN_OBJECTS), path)
+        return () if dotted(path) in self.report.schema.incident.required else path
 
     def _by_name(self, name: str) -> tuple[Step, Block, Input | None] | None:
-        for step, block in self._claims.values():
-            for each in block.inputs:
-                if each.name == name:
-                    return step, block, each
+        for step in self.steps:
+            for block in blocks(self.parts(step)):
+                for each in block.inputs:
+                    if each.name == name:
+                        return step, block, each
         return None
 
     def _by_path(self, finding: Finding) -> tuple[Step, Block, Input | None] | None:

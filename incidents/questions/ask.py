@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from incidents.answers import LOCAL
+from incidents.answers import LOCAL, without_local
 from incidents.clock import Unreadable
 from incidents.questions.base import Home, Input, Part, Problems, Question, Typed
 from incidents.questions.formats import Format, format_of
@@ -113,7 +113,7 @@ class Shown(Question):
 
 def _as_lines(value: Any) -> str:
     if isinstance(value, list):
-        return "\n".join(filter(None, map(_as_lines, value)))
+        return "\n".join(filter(None, map(_as_lines, without_local(value))))
     entries = [(key, item) for key, item in (value or {}).items() if item not in (None, [], {})]
     return "\n".join(
         f"{key}: {item if isinstance(item, str) else json.dumps(item, ensure_ascii=False)}"

@@ -4,7 +4,7 @@ import secrets
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
-from incidents.answers import LOCAL, Answers, get, put
+from incidents.answers import LOCAL, Answers, Path, get, put
 from incidents.questions.base import UNREAD, Box, Home, Item, Part
 from incidents.questions.conditions import Condition, browser_test
 from incidents.questions.scope import SET_ASIDE, Scope, join
@@ -35,6 +35,12 @@ class Container(Item):
         for item in self.items:
             for home in item.homes():
                 yield replace(home, path=join(self.pattern, home.path))
+
+    @property
+    def depth(self) -> int:
+        """How many conditions deep it goes, its own included."""
+        inner = (item.depth for item in self.items if isinstance(item, Container))
+        return max(inner, default=0) + isinstance(self, If)
 
     def settle(self, scope: Scope, imported: bool) -> None:
         inner = scope.within(self.path)
@@ -112,6 +118,8 @@ class If(Container):
         super().__init__(*items)
         self.condition = condition
         self.paths = self.owned()
+        # A condition inside this one owns some of the same paths, and keeps them open for itself.
+        self.mark = "^" * (self.depth - 1)
 
     def is_open(self, scope: Scope) -> bool:
         return self.condition.holds(scope) or any(map(scope.holds, self.paths))
@@ -130,7 +138,7 @@ class If(Container):
             self.condition.satisfy(scope)
         holds, aside = self.condition.holds(scope), scope.aside()
         for path in self.paths:
-            kept = (*KEPT_OPEN, scope.input_name(path))
+            kept = self._kept_at(scope, path)
             if holds:
                 scope.report.put(kept, None)
                 if aside.holds(path):
@@ -139,7 +147,7 @@ class If(Container):
                     aside.put(path, None)
             elif scope.holds(path) and imported:
                 scope.report.put(kept, True)
-        if not holds and not any(self._kept(scope)):
+        if not holds and not any(scope.report.get(self._kept_at(scope, p)) for p in self.paths):
             for path in filter(scope.holds, self.paths):
                 aside.put(path, scope.get(path))
                 scope.put(path, None)
@@ -149,10 +157,10 @@ class If(Container):
     def let_go(self, scope: Scope) -> None:
         """Stop keeping imported answers open, so that they are set aside."""
         for path in self.paths:
-            scope.report.put((*KEPT_OPEN, scope.input_name(path)), None)
+            scope.report.put(self._kept_at(scope, path), None)
 
-    def _kept(self, scope: Scope) -> Iterator[bool]:
-        return (scope.report.get((*KEPT_OPEN, scope.input_name(path))) for path in self.paths)
+    def _kept_at(self, scope: Scope, path: str) -> Path:
+        return (*KEPT_OPEN, scope.input_name(path) + self.mark)
 
 
 class Branch(Container):

@@ -7,10 +7,9 @@ from django.db import transaction
 from django.http import QueryDict
 
 from departments.models import Member
-from incidents.answers import split
 from incidents.models import Incident, Status
 from incidents.questions.base import Box, Typed, blocks, walk
-from incidents.questions.containers import If, Rows, remove_row
+from incidents.questions.containers import If, Rows, remove_row, take_row
 from incidents.questions.merging import Merge
 from incidents.questions.scope import SET_ASIDE
 from incidents.report import Report
@@ -93,15 +92,24 @@ def _press(report: Report, step: Step, button: str) -> str:
         if verb == "remove" and box.removable:
             remove_row(box.scope)
             return name.rpartition(".")[0]
-        if verb == "close" and isinstance(box.item, If):
+        if verb == "close" and box.is_odd and isinstance(box.item, If):
             box.item.let_go(box.scope)
             settle(report)
             break
     return ""
 
 
-def _leave_out(report: Report, path: str) -> None:
-    """Set aside a field that NERIS does not know, and so no question asks."""
-    if any(p.finding.path == path and p.finding.rule == "unknown" for p in Sheet(report).errors):
-        report.put((*SET_ASIDE, "unknown fields", path), report.get(path))
-        report.put(split(path), None)
+def _leave_out(report: Report, name: str) -> None:
+    """Set aside a refused value that no question can correct."""
+    offered = (p.leave_out for p in Sheet(report).errors if p.finding.path == name)
+    path = next(filter(None, offered), None)
+    if path is None:
+        return
+    value = report.get(path)
+    report.put((*SET_ASIDE, "unknown fields", name), value)
+    if isinstance(path[-1], str):
+        report.put(path, None)
+    elif isinstance(value, dict):
+        take_row(report, path)
+    else:
+        del report.get(path[:-1])[path[-1]]

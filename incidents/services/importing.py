@@ -104,7 +104,7 @@ def _usable(department: Department, payload: Any, schema: Schema) -> Answers:
     if copy != payload:
         raise Refused(f"NERIS has no field named “{LOCAL}”. Take it out and import again.")
     for path in time_paths(copy, schema.incident):
-        put(copy, path, _exact(get(copy, path), department, dotted(path)))
+        get(copy, path[:-1])[path[-1]] = _exact(get(copy, path), department, dotted(path))
     faults = list(unstorable(copy)) or [
         finding for finding in schema_errors(copy, schema, INCIDENT) if finding.rule == "shape"
     ]
