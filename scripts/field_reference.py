@@ -15,8 +15,8 @@ ADDRESS = "base.location."
 INTRODUCTION = """\
 # Fields
 
-Where each NERIS field is asked, and where it goes or why it is not sent. Generated from the question
-declarations by `python -m scripts.field_reference`. In a path, `*` is each entry of a list.
+Where each NERIS field is asked, and where it goes or why it is not sent. Generated from the
+question declarations by `python -m scripts.field_reference`. In a path, `*` is each list entry.
 """
 
 

@@ -139,6 +139,8 @@ def _split(text: str) -> dict[str, Any] | None:
         line.cut(match)
     line.take(*split_zip(line.text))
     line.take(*split_state(line.text, "postal_code" in line.parts))
+    if UNIT.fullmatch(f" {line.text}", 1):
+        line.text = f" {line.text}"  # A unit alone, as an exposure next door is often given.
     _take_details(line)
     _take_street_and_town(line)
     if remarks := "; ".join(filter(None, line.remarks)):
