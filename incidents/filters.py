@@ -14,6 +14,16 @@ from incidents.models.incident import IncidentQuerySet
 from neris import labels
 
 HISTORY = "history"
+MOST_WORDS = 20
+
+
+def matching(incidents: IncidentQuerySet, words: str, private_too: bool) -> IncidentQuerySet:
+    for word in words.replace("\0", "").casefold().split()[:MOST_WORDS]:
+        hit = Q(search_text__contains=word) | Q(number__icontains=word)
+        if private_too:
+            hit |= Q(answers__base__outcome_narrative__icontains=word)
+        incidents = incidents.filter(hit)
+    return incidents
 
 
 class DateInput(forms.DateInput):
@@ -63,11 +73,7 @@ class IncidentFilter(forms.Form):
         if not self.is_valid():
             return found.none()
         wanted = self.cleaned_data
-        for word in wanted["q"].casefold().split():
-            hit = Q(search_text__contains=word) | Q(number__icontains=word)
-            if self.viewer.is_officer:
-                hit |= Q(answers__base__outcome_narrative__icontains=word)
-            found = found.filter(hit)
+        found = matching(found, wanted["q"], private_too=self.viewer.is_officer)
         if wanted["status"] == HISTORY:
             found = found.filter(is_history=True)
         elif wanted["status"]:

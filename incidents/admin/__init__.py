@@ -1,3 +1,3 @@
-from incidents.admin import schema
+from incidents.admin import reports, schema
 
-__all__ = ["schema"]
+__all__ = ["reports", "schema"]

@@ -139,8 +139,6 @@ def _split(text: str) -> dict[str, Any] | None:
         line.cut(match)
     line.take(*split_zip(line.text))
     line.take(*split_state(line.text, "postal_code" in line.parts))
-    if UNIT.fullmatch(f" {line.text}", 1):
-        line.text = f" {line.text}"  # A unit alone, as an exposure next door is often given.
     _take_details(line)
     _take_street_and_town(line)
     if remarks := "; ".join(filter(None, line.remarks)):
@@ -177,6 +175,8 @@ def _take_details(line: _Line) -> None:
 
 def _take_unit(line: _Line) -> None:
     line.keep(LEADING_UNIT.sub(r"\2, \1,", line.text))
+    if UNIT.fullmatch(f" {line.text}", 1):
+        line.text = f" {line.text}"  # A unit alone, as an exposure next door is often given.
     for match in UNIT.finditer(line.text):
         before = plain(line.text[: match.start()]).split()
         if not match["kind"] and _ends_with_route_kind(before):
