@@ -1,10 +1,14 @@
 from django.urls import path
 
 from incidents.views import editing, lists, reading, review
+from incidents.views import map as maps
 
 urlpatterns = [
     path("", lists.home, name="home"),
     path("incidents/", lists.incident_list, name="incident-list"),
+    path("incidents/map/", maps.department_map, name="incident-map"),
+    path("incidents/map/popup/", maps.popup, name="incident-map-popup"),
+    path("incidents/map/bearings/<int:pk>/", maps.department_bearings, name="map-bearings"),
     path("incidents/new/", editing.start, name="incident-start"),
     path("incidents/<int:pk>/", reading.incident_page, name="incident"),
     path("incidents/<int:pk>/edit/<slug:slug>/", editing.step_page, name="incident-step"),

@@ -1,16 +1,12 @@
 import json
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
 
 from django import template
 from django.forms.utils import flatatt
-from django.templatetags.static import static
-from django.utils.html import escape, format_html_join, json_script
+from django.utils.html import escape, format_html_join
 from django.utils.safestring import SafeString, mark_safe
-from leaflet.templatetags.leaflet_tags import leaflet_map
 
-from departments.models import Department, Station
 from incidents.models import Incident, Status
 from incidents.questions.base import Input
 
@@ -74,16 +70,3 @@ def options(control: Input) -> SafeString:
 def _option_group(heading: str, choices: Sequence[tuple[str, str]]) -> str:
     html = format_html_join("", '<option value="{}">{}</option>', choices)
     return f'<optgroup label="{escape(heading)}">{html}</optgroup>' if heading else html
-
-
-@register.simple_tag
-def map_settings(department: Department) -> SafeString:
-    """What static/js/maps.js needs to open a map, which it does only when one is asked for."""
-    stations = Station.objects.of(department).filter(point__isnull=False)
-    home: Any = department.point or stations.values_list("point", flat=True).first()
-    settings = {
-        "options": json.loads(leaflet_map("map")["djoptions"]),
-        "home": home and home["coordinates"],
-        "folder": static("leaflet/leaflet.js").rpartition("/")[0],
-    }
-    return json_script(settings, "map-settings")

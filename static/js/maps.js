@@ -1,11 +1,19 @@
 // Opens Leaflet maps. Leaflet is fetched only then, to keep pages light on a bad connection.
-const settings = () => JSON.parse(document.getElementById("map-settings").textContent);
+const settings = () => JSON.parse(
+  document.getElementById("map-settings")?.textContent
+    ?? document.querySelector("[data-map-settings]").dataset.mapSettings,
+);
 const loaded = new Map();
+const LINES = {
+  jurisdiction: { weight: 3, fillOpacity: 0.07 },
+  division: { weight: 1.5, dashArray: "7 6", fill: false },
+  coverage: { weight: 1.5, dashArray: "1 5", fill: false },
+};
+const MOST_STATION_LABELS = 12;
 
-export function load(file) {
+export function load(file, url = `${settings().folder}/${file}`) {
   if (!loaded.has(file)) {
     loaded.set(file, new Promise((resolve, reject) => {
-      const url = `${settings().folder}/${file}`;
       const [tag, source] = file.endsWith(".css")
         ? ["link", { rel: "stylesheet", href: url }]
         : ["script", { src: url }];
@@ -16,19 +24,50 @@ export function load(file) {
   return loaded.get(file);
 }
 
-export async function openMap(element) {
-  await Promise.all([load("leaflet.css"), load("leaflet.js")]);
+// Leaflet reads a string as HTML, so people's words go to it inside an element.
+export const asText = (text) => Object.assign(document.createElement("span"), { textContent: text });
+
+// `map.bearings` holds the department's boundaries and stations, all but the region `without`.
+export async function openMap(element, { without, faint = false } = {}) {
+  const { options, home, folder, styles, bearings } = settings();
+  const fetching = fetchBearings(bearings);
+  await Promise.all([load("leaflet.css"), load("leaflet.js"), load("maps.css", styles)]);
   await load("leaflet.extras.js");
-  const { options, home, folder } = settings();
+  const { regions, stations } = await fetching;
   L.Icon.Default.imagePath = `${folder}/images/`;
   element.hidden = false;
-  const map = new L.Map.DjangoMap(element, { djoptions: options, scrollWheelZoom: false });
-  if (home) map.setView([home[1], home[0]], 13);
+  const map = new L.Map.DjangoMap(element, { djoptions: options, scrollWheelZoom: false, zoomSnap: 0.25 });
+  map.bearings = L.featureGroup([
+    ...drawRegions(map, regions.filter(({ id }) => id !== without), faint),
+    ...drawStations(stations, faint),
+  ]).addTo(map);
+  if (home) map.setView([home[1], home[0]], 13, { animate: false });
+  if (regions.length) frame(map, map.bearings.getBounds());
   return map;
 }
 
-// "39.2, -76.8" as [latitude, longitude], or null.
-export function readPin(text) {
-  const pair = text.replace(/[()]/g, "").trim().split(/[,\s]+/).map(Number);
-  return pair.length === 2 && Math.abs(pair[0]) <= 90 && Math.abs(pair[1]) <= 180 ? pair : null;
+export function frame(map, bounds, maxZoom = 15) {
+  if (bounds.isValid()) map.fitBounds(bounds, { maxZoom, padding: [16, 16], animate: false });
+}
+
+// A pin can be dropped without them, so a poor signal must not keep the map shut.
+async function fetchBearings(url) {
+  const none = { regions: [], stations: [] };
+  if (!url) return none;
+  return fetch(url, { signal: AbortSignal.timeout(8000) }).then((reply) => reply.json()).catch(() => none);
+}
+
+function drawRegions(map, regions, faint) {
+  map.createPane("boundaries").style.zIndex = 350;
+  const shared = { pane: "boundaries", interactive: false, color: "#71809a", opacity: faint ? 0.5 : 1 };
+  return regions.map(({ kind, geometry }) => L.geoJSON(geometry, { ...shared, ...LINES[kind] }));
+}
+
+function drawStations(stations, faint) {
+  const icon = L.divIcon({ className: "map-station", iconSize: [14, 14] });
+  const permanent = stations.length <= MOST_STATION_LABELS;
+  const label = { permanent, direction: "right", offset: [4, 0], className: "map-label", pane: "shadowPane" };
+  const marker = { icon, interactive: !permanent, keyboard: false, opacity: faint ? 0.6 : 1, pane: "shadowPane" };
+  return stations.map(({ name, point: { coordinates: [longitude, latitude] } }) =>
+    L.marker([latitude, longitude], marker).bindTooltip(asText(name), label));
 }

@@ -1,18 +1,20 @@
 // A pin or an outline, set on a map that opens when it is asked for.
-import { openMap, readPin } from "../maps.js";
 import { setValue } from "./values.js";
 
 export function mapControl(control) {
   const input = control.querySelector("input");
   const note = control.querySelector("[data-map-note]");
   const save = (value) => setValue(input.form, input.name, value);
-  const edit = control.dataset.mapControl === "pin" ? editPin : editOutline;
+  const edit = control.dataset.mapControl === "outline" ? editOutline : editPin;
   let opening;
 
   async function open() {
     control.querySelector("[data-coordinates]")?.removeAttribute("hidden");
     try {
-      await (opening ??= openMap(control.querySelector(".map")).then((map) => edit(map, input, save, note)));
+      await (opening ??= import("../maps.js").then(async (maps) => {
+        const map = await maps.openMap(control.querySelector(".map"));
+        await edit(map, input, save, note);
+      }));
     } catch {
       opening = undefined;
       note.textContent = "The map could not load. Check your signal and try again.";
@@ -26,7 +28,7 @@ export function mapControl(control) {
       async ({ coords }) => {
         save(pinText(coords.latitude, coords.longitude));
         await open();
-        note.textContent = "The pin is where you are now. Move it if the call was elsewhere.";
+        note.textContent = "The pin is where you are now. Move it if that is not the place.";
       },
       () => {
         note.textContent = isSecureContext
@@ -40,6 +42,12 @@ export function mapControl(control) {
 
 const pinText = (latitude, longitude) => `${latitude.toFixed(6)}, ${longitude.toFixed(6)}`;
 
+// "39.2, -76.8" as [latitude, longitude], or null.
+function readPin(text) {
+  const pair = text.replace(/[()]/g, "").replaceAll("−", "-").trim().split(/[,\s]+/).map(Number);
+  return pair.length === 2 && Math.abs(pair[0]) <= 90 && Math.abs(pair[1]) <= 180 ? pair : null;
+}
+
 function editPin(map, input, save, note) {
   const marker = L.marker([0, 0], { draggable: true, alt: "The pin" });
   const moveTo = (place) => save(pinText(place.wrap().lat, place.wrap().lng));
@@ -47,7 +55,7 @@ function editPin(map, input, save, note) {
     const pin = readPin(input.value);
     if (!pin) return marker.remove();
     marker.setLatLng(pin).addTo(map);
-    if (zoom || !map.getBounds().contains(pin)) map.setView(pin, 16);
+    if (zoom || !map.getBounds().contains(pin)) map.setView(pin, 16, { animate: false });
   }
   map.on("click", ({ latlng }) => moveTo(latlng));
   marker.on("dragend", () => moveTo(marker.getLatLng()));
@@ -60,7 +68,7 @@ async function editOutline(map, input, save, note) {
   const { editAreas } = await import("../areas.js");
   const stored = input.value && JSON.parse(input.value);
   const pin = readPin(input.dataset.near ?? "");
-  if (pin) map.setView(pin, 17);
+  if (pin) map.setView(pin, 17, { animate: false });
   await editAreas(map, stored && (stored.geometry ?? stored), (geometry) => {
     save(geometry ? JSON.stringify(geometry) : "");
   });
