@@ -2,9 +2,11 @@
 
 from datetime import UTC, datetime
 from pathlib import Path
+from urllib.parse import urlsplit
 
 import environ
 from csp.constants import NONCE, NONE, SELF
+from django.core.exceptions import ImproperlyConfigured
 
 from neris_rms.data_folder import data_folder, secret_key
 from neris_rms.database import database
@@ -59,6 +61,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "departments.access.MemberMiddleware",
+    "departments.landing.NoRosterMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
@@ -95,6 +98,22 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
+
+# Where invitations and mailed links lead. Unset, they use the host that the page was asked from.
+SITE_URL = "" if DEMO else env.str("NERIS_RMS_URL", default="").strip().rstrip("/")
+if SITE_URL:
+    _site = urlsplit(SITE_URL)
+    if _site.scheme not in ("http", "https") or not _site.hostname or _site.path:
+        raise ImproperlyConfigured("NERIS_RMS_URL must look like https://rms.example.org.")
+    ALLOWED_HOSTS.append(f"[{_site.hostname}]" if ":" in _site.hostname else _site.hostname)
+
+EMAIL_URL = "" if DEMO else env.str("EMAIL_URL", default="")
+if EMAIL_URL:
+    vars().update(env.email_url_config(EMAIL_URL))
+EMAIL_TIMEOUT = 15
+DEFAULT_FROM_EMAIL = env.str("NERIS_RMS_MAIL_FROM", default="") or vars().get("EMAIL_HOST_USER", "")
+if EMAIL_URL and "@" not in (DEFAULT_FROM_EMAIL or ""):
+    raise ImproperlyConfigured("Set NERIS_RMS_MAIL_FROM to the address that mail comes from.")
 
 # Pages switch to the department's own zone; the server's zone is never used.
 TIME_ZONE = "UTC"

@@ -12,6 +12,7 @@ os.environ["NERIS_RMS_MAP_TILES"] = ""
 os.environ["NERIS_RMS_SCHEMA_URL"] = "http://127.0.0.1:9/openapi.json"
 for _name in ("REDIS_URL", "NERIS_RMS_HTTPS", "NERIS_RMS_HOSTS", "NERIS_RMS_SECRET_KEY"):
     os.environ.pop(_name, None)
+os.environ["EMAIL_URL"] = os.environ["NERIS_RMS_URL"] = ""
 
 from neris_rms.settings import *  # noqa: E402, F403
 from neris_rms.settings import DATA_DIR, DATABASES  # noqa: E402

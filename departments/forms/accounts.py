@@ -24,8 +24,22 @@ def secret(label: str, missing: str, autocomplete: str, hint: str = "") -> Any:
     )
 
 
-class FirstLoginForm(forms.Form):
-    name = text("Your name", "Enter your name.", limit=150, autocomplete="name")
+class NewPasswordForm(forms.Form):
+    password = secret("Password", "Choose a password.", "new-password", PASSWORD_HINT)
+    password_again = secret("Password again", "Type the password again.", "new-password")
+
+    def clean_password(self) -> str:
+        validate_password(self.cleaned_data["password"])
+        return self.cleaned_data["password"]
+
+    def clean_password_again(self) -> str:
+        again = self.cleaned_data["password_again"]
+        if again != self.cleaned_data.get("password", again):
+            raise ValidationError(MISMATCH)
+        return again
+
+
+class NewLoginForm(NewPasswordForm):
     username = text(
         "Username",
         "Choose a username.",
@@ -34,8 +48,8 @@ class FirstLoginForm(forms.Form):
         autocomplete="username",
         **VERBATIM,
     )
-    password = secret("Password", "Choose a password.", "new-password", PASSWORD_HINT)
-    password_again = secret("Password again", "Type the password again.", "new-password")
+
+    field_order = ["name", "username"]
 
     def clean_username(self) -> str:
         username = User.normalize_username(self.cleaned_data["username"])
@@ -47,15 +61,9 @@ class FirstLoginForm(forms.Form):
             ) from error
         return username
 
-    def clean_password(self) -> str:
-        validate_password(self.cleaned_data["password"])
-        return self.cleaned_data["password"]
 
-    def clean_password_again(self) -> str:
-        again = self.cleaned_data["password_again"]
-        if again != self.cleaned_data.get("password", again):
-            raise ValidationError(MISMATCH)
-        return again
+class FirstLoginForm(NewLoginForm):
+    name = text("Your name", "Enter your name.", limit=150, autocomplete="name")
 
 
 class SignInForm(auth_forms.AuthenticationForm):
@@ -79,3 +87,33 @@ class PasswordForm(auth_forms.PasswordChangeForm):
         "password_incorrect": "That is not your current password. Try it again.",
         "password_mismatch": MISMATCH,
     }
+
+
+def email_address(missing: str = "", hint: str = "") -> Any:
+    return forms.EmailField(
+        label="Email address",
+        required=bool(missing),
+        help_text=hint,
+        max_length=254,
+        widget=forms.EmailInput({"autocomplete": "email"}),
+        error_messages={"required": missing, "invalid": "Type it like name@example.com."},
+    )
+
+
+class ForgotForm(forms.Form):
+    email = email_address("Enter your email address.")
+
+
+class EmailForm(forms.Form):
+    email = email_address(hint="Used only if you forget your password. Empty it to remove it.")
+    password = secret("Your password", "Enter your password.", "current-password")
+
+    def __init__(self, data: Any, user: User) -> None:
+        super().__init__(data, initial={"email": user.email})
+        self.user = user
+
+    def clean_password(self) -> str:
+        # Or anyone at a station computer left signed in could make the login theirs.
+        if not self.user.check_password(self.cleaned_data["password"]):
+            raise ValidationError("That is not your password. Try it again.")
+        return self.cleaned_data["password"]

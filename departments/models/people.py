@@ -2,6 +2,7 @@ from datetime import date
 from typing import Any
 
 from django.contrib.auth.models import AbstractUser
+from django.core.exceptions import ValidationError
 from django.db import models
 
 from departments.models.department import Department
@@ -68,6 +69,15 @@ class Member(models.Model):
     def __str__(self) -> str:
         return self.name
 
+    def clean(self) -> None:
+        if self.joined_on and self.left_on and self.left_on < self.joined_on:
+            raise ValidationError({"left_on": "The day they left is before the day they joined."})
+
+    @property
+    def can_sign_in(self) -> bool:
+        user = self.user
+        return bool(user and not self.retired and user.is_active and user.has_usable_password())
+
     def ranks_as(self, role: str) -> bool:
         return Role.values.index(self.role) >= Role.values.index(role)
 
@@ -83,3 +93,57 @@ class Member(models.Model):
         if self.joined_on is None or self.joined_on > on:
             return None
         return round((on - self.joined_on).days / 365.25, 1)
+
+
+class Leave(models.Model):
+    """Days on which a member is not expected at calls, both ends included. Periods may overlap."""
+
+    DEPARTMENT_PATH = "member__department"
+
+    member = models.ForeignKey(Member, models.CASCADE, related_name="leaves")
+    start = models.DateField("first day")
+    end = models.DateField(
+        "last day", null=True, blank=True, help_text="Leave it empty until you know."
+    )
+
+    objects = DepartmentQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["start"]
+        verbose_name = "leave period"
+        constraints = [
+            models.CheckConstraint(
+                condition=models.Q(end=None) | models.Q(end__gte=models.F("start")),
+                name="leave_ends_after_it_starts",
+                violation_error_message="The last day of leave is before the first.",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"From {self.start:%b} {self.start.day}, {self.start.year}"
+
+    def covers(self, day: date) -> bool:
+        return self.start <= day and (self.end is None or day <= self.end)
+
+
+class AccessLink(models.Model):
+    """A one-time link: an invitation for `member` or, where it has a `user`, a password reset.
+
+    A link made on the roster has a `member` and `made_by`; one from mail or a command has neither.
+    """
+
+    DEPARTMENT_PATH = "member__department"
+
+    digest = models.CharField(max_length=64, unique=True)
+    member = models.OneToOneField(Member, models.CASCADE, null=True, related_name="link")
+    user = models.ForeignKey(User, models.CASCADE, null=True, related_name="links")
+    made_by = models.ForeignKey(User, models.CASCADE, null=True, related_name="+")
+    # Of the password and email as they were, so that changing either ends the link.
+    login_stamp = models.CharField(max_length=64, blank=True)
+    made_at = models.DateTimeField(auto_now_add=True)
+    expires_at = models.DateTimeField()
+
+    objects = DepartmentQuerySet.as_manager()
+
+    def __str__(self) -> str:
+        return f"Link for {self.member or self.user}"
