@@ -89,6 +89,9 @@ class Region(models.Model):
     area_km2 = models.FloatField("area in km²", default=0, editable=False)
     # Tells twins apart, and keys the cache of shapes, without reading the geometry.
     fingerprint = models.CharField(max_length=64, blank=True, editable=False)
+    # The file's feature that it came from, so that a second import finds it even after edits.
+    source = models.CharField(max_length=64, blank=True, editable=False)
+    name_in_file = models.CharField(max_length=255, blank=True, editable=False)
 
     objects = RegionQuerySet.as_manager()
 
