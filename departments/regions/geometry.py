@@ -36,10 +36,6 @@ class GeometryProblem(ValueError):
     """A sentence for the user on why a shape cannot be used."""
 
 
-class NoArea(GeometryProblem):
-    pass
-
-
 @dataclass(frozen=True)
 class Outline:
     """A valid WGS84 MultiPolygon with its measurements, and notes on any repair."""
@@ -139,6 +135,11 @@ def _check_range(points: Any) -> None:
     )
 
 
+def looks_swapped(lon: float, lat: float) -> bool:
+    """Swapped, a place in the eastern US is still on the globe, but deep in the far south."""
+    return 15 < lon < 50 and lat < -64
+
+
 def polygons_in(geometry: Any) -> list[Any]:
     """The coordinates of each polygon. Points and lines have none."""
     kind = geometry.get("type") if isinstance(geometry, dict) else None
@@ -177,7 +178,10 @@ def outline_of(geometry: Any) -> Outline:
         notes.append(f"Repaired: {_fault(shapely.is_valid_reason(shape))}.")
         shape = _repaired(shape)
     if shape.is_empty:
-        raise NoArea("The boundary encloses no area. It needs at least three corners.")
+        raise GeometryProblem("The boundary encloses no area. It needs at least three corners.")
+    west, south, east, north = shape.bounds
+    if looks_swapped(west, south) and looks_swapped(east, north):
+        raise GeometryProblem(f"{SWAPPED} As written, this area is in Antarctica.")
     digest = hashlib.sha256(shapely.normalize(shape).wkb).hexdigest()
     return Outline(as_geojson(shape), shape.bounds, _area(shape), digest, [*dict.fromkeys(notes)])
 
@@ -208,6 +212,16 @@ def as_geojson(shape: Any) -> Geometry:
         for part in shapely.get_parts(shape)
     ]
     return {"type": "MultiPolygon", "coordinates": polygons}
+
+
+def sketch(outline: Outline) -> Geometry:
+    """A lighter copy, good enough to recognize on a map."""
+    import shapely
+
+    west, south, east, north = outline.box
+    tolerance = max(east - west, north - south) / 1000
+    shape = shapely.geometry.shape(outline.geometry).simplify(tolerance)
+    return as_geojson(shapely.transform(shape, lambda points: points.round(6)))
 
 
 def _area(shape: Any) -> float:

@@ -1,9 +1,4 @@
-from collections import Counter
-from collections.abc import Iterable
-
-from django.db import transaction
-
-from departments.models import Department, Region
+from departments.models import Region
 from departments.models.regions import USUAL_TYPES
 from departments.regions.geometry import Outline, outline_of
 
@@ -24,25 +19,3 @@ def store(region: Region, outline: Outline) -> None:
     if group and (region.kind not in group.kinds or region.type != group.type):
         region.region_set = None
     region.save()
-
-
-@transaction.atomic
-def add_regions(
-    department: Department, kind: str, areas: Iterable[tuple[str, Outline]]
-) -> Counter[str]:
-    """Adds named areas and counts them as created or unchanged.
-
-    An area is known by its shape, so one that is here already keeps the name it has.
-    """
-    Department.objects.select_for_update().get(pk=department.pk)
-    regions = Region.objects.of(department).serving_as(kind)
-    present = Counter(regions.values_list("fingerprint", flat=True))
-    counts: Counter[str] = Counter()
-    for name, outline in areas:
-        if present[outline.fingerprint]:
-            present[outline.fingerprint] -= 1
-            counts["unchanged"] += 1
-        else:
-            store(Region(department=department, kind=kind, name=name), outline)
-            counts["created"] += 1
-    return counts
