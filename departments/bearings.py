@@ -2,9 +2,6 @@
 
 from typing import Any
 
-import shapely
-from shapely.geometry import mapping, shape
-
 from departments.models import Department, Region, Station
 
 MOST_VERTICES = 20_000
@@ -13,6 +10,8 @@ COARSEST = 0.01
 
 
 def bearings(department: Department) -> dict[str, Any]:
+    from shapely.geometry import mapping, shape  # Here, so that commands start quickly.
+
     regions = list(Region.objects.of(department))
     outlines = _thinned([shape(region.geometry) for region in regions])
     stations = Station.objects.of(department).filter(retired=False, point__isnull=False)
@@ -26,6 +25,8 @@ def bearings(department: Department) -> dict[str, Any]:
 
 
 def _thinned(outlines: Any) -> Any:
+    import shapely
+
     tolerance = FINEST
     while shapely.get_num_coordinates(outlines).sum() > MOST_VERTICES and tolerance < COARSEST:
         outlines = shapely.simplify(outlines, tolerance, preserve_topology=False)

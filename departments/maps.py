@@ -11,6 +11,7 @@ from django.urls import reverse
 from leaflet.templatetags.leaflet_tags import leaflet_map
 
 from departments.models import Department, Station
+from departments.regions.geometry import GeometryProblem, outline_of
 
 Geometry = dict[str, Any]
 DEGREES = r"([-+]?\d{1,3}(?:\.\d+)?)"
@@ -76,3 +77,44 @@ class PointField(forms.Field):
     def to_python(self, value: Any) -> Geometry | None:
         typed = (PointWidget().format_value(value) or "").strip()
         return read_point(typed) if typed else None
+
+
+class BoundaryWidget(MapWidget):
+    """The page sends a shape only if it was edited, and as a file: a field's size is limited."""
+
+    template_name = "maps/boundary_widget.html"
+    needs_multipart_form = True
+
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> Any:
+        if upload := files.get(name):
+            upload.seek(0)
+            return upload.read().decode(errors="replace")
+        return data.get(name)
+
+    def format_value(self, value: Any) -> Any:
+        """The stored shape, or the text of an edit that has not been saved yet."""
+        return value
+
+
+class BoundaryField(forms.Field):
+    """A GeoJSON area drawn on the map, or None where it was left as it is."""
+
+    widget = BoundaryWidget
+
+    def to_python(self, value: Any) -> Geometry | None:
+        if not value:
+            return None
+        try:
+            geometry = json.loads(value)
+            outline_of(geometry)
+        except GeometryProblem as problem:
+            raise ValidationError(str(problem)) from None
+        except (ValueError, RecursionError):
+            raise ValidationError("The boundary could not be read. Draw it again.") from None
+        return geometry
+
+    def bound_data(self, data: Any, initial: Any) -> Any:
+        return data or initial
+
+    def has_changed(self, initial: Any, data: Any) -> bool:
+        return bool(data)

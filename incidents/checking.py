@@ -7,6 +7,7 @@ from django.utils import timezone
 
 from incidents.payload import Assembled, assemble
 from incidents.questions.base import UNREAD, blocks
+from incidents.questions.pin import aid_reminders
 from incidents.report import Report
 from incidents.steps.call import STEP_SWITCHES
 from incidents.steps.newer import steps_for
@@ -37,6 +38,7 @@ def check(report: Report, assembled: Assembled | None = None) -> list[Finding]:
         found = [f for f in found if f.rule != "R11"]
         found.append(warning("local.times", "A call before 2025 is history, never sent.", "R11"))
     findings = [*_unread(report), *(_at_source(f, assembled) for f in found), *_gaps(report)]
+    findings += aid_reminders(report)
     distinct = {(f.path, f.message): f for f in findings}
     return sorted(distinct.values(), key=lambda finding: not finding.is_error)
 

@@ -1,3 +1,7 @@
 """The admin site. Import here each module that registers a model with `@admin.register`."""
 
-from departments.admin import members  # noqa: F401
+from departments.admin import (
+    department,  # noqa: F401
+    members,  # noqa: F401
+    regions,  # noqa: F401
+)

@@ -5,6 +5,7 @@ from incidents.questions.call_type import CallType
 from incidents.questions.conditions import Is
 from incidents.questions.containers import Grid, If, Panel, Where
 from incidents.questions.formats import Tick
+from incidents.questions.pin import MapPin
 from incidents.questions.turnout import Crew, Units
 from incidents.steps.dispatch import center_times
 from incidents.steps.step import Step
@@ -25,7 +26,7 @@ STEP = Step(
     Panel(
         "Where?",
         AddressLine("base.location", "Address", "A street address, a corner or a mile marker."),
-        Ask("base.point", "Map pin"),
+        MapPin(),
     ),
     Panel(
         "When?",

@@ -9,7 +9,8 @@ from typing import Any
 from django.conf import settings
 
 from departments import services
-from departments.models import Department, Member, Neighbor, Station, User
+from departments.models import Department, Member, Neighbor, Region, Station, User
+from departments.regions import save_region
 
 Data = dict[str, Any]
 # Nothing that could be misread as another letter or digit.
@@ -56,6 +57,10 @@ def found_company() -> Company:
         quarters |= {unit["designation"]: fields["point"]["coordinates"] for unit in units}
     for each in data["neighbors"]:
         Neighbor.objects.create(department=department, name=each["name"], neris_id=each["neris_id"])
+    for area in fixture("regions")["regions"]:
+        corners = area.pop("outline")
+        geometry = {"type": "Polygon", "coordinates": [[*corners, corners[0]]]}
+        save_region(Region(department=department, geometry=geometry, **area))
     volunteers = [_enroll(department, row) for row in data["roster"]["members"]]
     return Company(department, volunteers, quarters, data["district"]["roads"], data["neighbors"])
 

@@ -60,7 +60,7 @@ async function fetchBearings(url) {
 function drawRegions(map, regions, faint) {
   map.createPane("boundaries").style.zIndex = 350;
   const shared = { pane: "boundaries", interactive: false, color: "#71809a", opacity: faint ? 0.5 : 1 };
-  return regions.map(({ kind, geometry }) => L.geoJSON(geometry, { ...shared, ...LINES[kind] }));
+  return regions.map(({ kind, geometry }) => L.geoJSON(geometry, { ...shared, ...(LINES[kind] ?? LINES.division) }));
 }
 
 function drawStations(stations, faint) {
