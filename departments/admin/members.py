@@ -80,7 +80,7 @@ class MemberAdmin(DepartmentAdmin):
             words = "Can sign in" if member.can_sign_in else "Locked out"
         else:
             words = "Invite"
-        return format_html('<a href="{}">{}</a>', access_url(member), words)
+        return format_html('<a class="text-nowrap" href="{}">{}</a>', access_url(member), words)
 
     @admin.display(ordering="retired")
     def status(self, member: Member) -> str:
