@@ -25,8 +25,8 @@ MAX_LISTED = 10_000
 MAX_NOTES = 10
 KINDS = [
     ("jurisdiction", "Jurisdiction", "The whole area that your department protects."),
-    ("division", "Primary divisions", "Your first-due areas, districts or battalions."),
-    ("coverage", "Coverage areas", "The area that each station covers."),
+    ("division", "Primary divisions", "The districts or battalions that it is split into."),
+    ("coverage", "Coverage areas", "Where each station is first due."),
 ]
 
 

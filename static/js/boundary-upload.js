@@ -55,6 +55,7 @@ async function startPicking() {
       row.hidden = !words.every((word) => text.includes(word));
     }
     byId("no-match").hidden = shown().length > 0;
+    byId("areas").scrollTop = 0;
     if (map) draw();
   }
 
