@@ -1,4 +1,4 @@
-"""NERIS department JSON into a department with its stations and units."""
+"""NERIS department JSON into a department with its stations, units, neighbors and regions."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable
@@ -11,11 +11,13 @@ from django.db import transaction
 from django.forms.models import model_to_dict
 
 from departments import services
-from departments.models import Department, Station, Unit
+from departments.conditions import check_conditions
+from departments.models import Department, Neighbor, Station, Unit
 from departments.models.department import DEPARTMENT_ID
 from departments.names import name_key
+from departments.regions import GeometryProblem, import_region_sets, to_wgs84
+from departments.standard import current_schema
 from neris.rules import check_department
-from neris.rules.measures import WGS84
 
 Json = dict[str, Any]
 
@@ -35,6 +37,7 @@ UNIT = {
     "staffing": "staffing",
     "dedicated_staffing": "dedicated_staffing",
 }
+TABLES = ("stations", "aid_agreements", "region_sets")
 
 
 class ImportRefused(Exception):
@@ -56,7 +59,7 @@ def import_department(document: Any, neris_id: str = "") -> Imported:
     payload, neris_id = _answered(document), neris_id.strip().upper()
     errors: list[str] = []
     warnings: list[str] = []
-    for finding in check_department(payload):
+    for finding in [*check_department(payload, current_schema()), *check_conditions(payload)]:
         line = f"{finding.path}: {finding.message}" if finding.path else finding.message
         (errors if finding.is_error else warnings).append(line)
     if errors := errors or _repeats(payload):
@@ -147,7 +150,7 @@ def _write(result: Imported, payload: Json, neris_id: str) -> None:
         changed = "unchanged" if before == model_to_dict(record) else "updated"
         result.counts[record._meta.model_name, changed if before else "created"] += 1
 
-    rest = {key: payload[key] for key in payload if key not in {*DEPARTMENT.values(), "stations"}}
+    rest = {key: payload[key] for key in payload if key not in {*DEPARTMENT.values(), *TABLES}}
     more = {
         "profile": _merged(department.profile, rest),
         "neris_id": neris_id or department.neris_id,
@@ -164,6 +167,23 @@ def _write(result: Imported, payload: Json, neris_id: str) -> None:
             unit = _named(units, rig["cad_designation_1"]) or Unit(department=department)
             store(services.save_unit, unit, UNIT, rig, f"stations.{s}.units.{u}.", station=station)
 
+    agreed: dict[str, dict[str, None]] = {}
+    for entry in payload.get("aid_agreements", []):
+        agreed.setdefault(entry["neris_id_dept"], {})[entry["type"]] = None
+    neighbors = {neighbor.neris_id: neighbor for neighbor in Neighbor.objects.of(department)}
+    for partner, kinds in agreed.items():
+        # The file has no names, so the ID stands in until the chief types one.
+        neighbor = neighbors.get(partner) or Neighbor(
+            department=department, name=partner, neris_id=partner
+        )
+        store(services.save_neighbor, neighbor, {}, {}, "aid_agreements.", aid_types=list(kinds))
+
+    if sets := payload.get("region_sets"):
+        try:
+            result.warnings += import_region_sets(department, sets)
+        except GeometryProblem as problem:
+            raise ImportRefused(f"region_sets: {problem}") from problem
+
 
 def _merged(old: Any, new: Any) -> Any:
     if isinstance(old, dict) and isinstance(new, dict):
@@ -172,6 +192,8 @@ def _merged(old: Any, new: Any) -> Any:
 
 
 def _point(location: Json, path: str) -> Json:
-    if not WGS84.fullmatch(str(location.get("crs", 4326))):
-        raise ImportRefused(f"{path}.crs: Give the place as longitude and latitude, with crs 4326.")
-    return {"type": "Point", "coordinates": location["geometry"]["coordinates"]}
+    point = {"type": "Point", "coordinates": location["geometry"]["coordinates"]}
+    try:
+        return to_wgs84(point, location.get("crs"))
+    except GeometryProblem as problem:
+        raise ImportRefused(f"{path}: {problem}") from problem

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from django.db import IntegrityError, models, transaction
 
-from departments.models import Department, Member, Role, Station, Unit, User
+from departments.models import Department, Member, Neighbor, Role, Station, Unit, User
 
 Record = TypeVar("Record", bound=models.Model)
 Fields = Mapping[str, Any]
@@ -34,6 +34,10 @@ def save_station(station: Station, fields: Fields) -> Station:
 
 def save_unit(unit: Unit, fields: Fields) -> Unit:
     return _save(unit, fields)
+
+
+def save_neighbor(neighbor: Neighbor, fields: Fields) -> Neighbor:
+    return _save(neighbor, fields)
 
 
 @transaction.atomic

@@ -47,6 +47,19 @@ def incident_lines() -> list[Line]:
     return list(dict.fromkeys(asked + never))
 
 
+def department_lines() -> list[Line]:
+    from departments.forms import specification as spec
+
+    pages = [(f"Department details, {g.title}", g) for g in spec.DEPARTMENT_GROUPS]
+    pages += [(g.title, g) for g in (spec.STATION_GROUP, spec.UNIT_GROUP, spec.NEIGHBOR_GROUP)]
+    asked = [
+        Line(item.path, screen, item.label, item.reason)
+        for screen, group in pages
+        for item in group.items
+    ]
+    return asked + [Line(path, *home) for path, home in spec.ELSEWHERE.items()]
+
+
 def specification() -> dict[str, dict[str, Any]]:
     return tomllib.loads((HERE / "specification.toml").read_text(encoding="utf-8"))
 
@@ -88,7 +101,8 @@ def page() -> str:
     text = [INTRODUCTION, "## By NERIS's name"]
     for title, fields in specification().items():
         text += ["", f"### {title}", "", "| Field | Asked at | Goes to |", "|---|---|---|"]
-        text += [_specified(name, home, lines) for name, home in fields.items()]
+        held = department_lines() if title.startswith("Department") else lines
+        text += [_specified(name, home, held) for name, home in fields.items()]
     text += [
         "",
         "## By screen",
@@ -96,6 +110,11 @@ def page() -> str:
         "The parts under Address details are also asked for each exposure, for the address as",
         "dispatched, and for each of their `location_aliases`.",
         *_questions(lines),
+        "",
+        "## The department, by page",
+        "",
+        "Paths are those of NERIS's department record, which `export_department` prints.",
+        *_questions(department_lines()),
     ]
     return "\n".join(text) + "\n"
 

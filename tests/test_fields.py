@@ -30,8 +30,20 @@ def test_every_question_is_a_field_of_the_schema_or_says_why_it_is_not_sent(line
             assert bundled().incident.at(line.path), line
 
 
+def test_every_field_of_the_department_schema_has_a_home_and_no_question_is_without_one():
+    lines, schema = field_reference.department_lines(), bundled().department
+    homes = tuple(f"{line.path}." for line in lines)
+    leaves = [path for path, _ in schema.leaves()]
+
+    assert len(leaves) > 60
+    assert [path for path in leaves if not f"{path}.".startswith(homes)] == []
+    for line in lines:
+        assert line.reason if line.path.startswith("local.") else schema.at(line.path), line
+
+
 @pytest.mark.parametrize(
-    "name", ["incident", "dispatch", "firefighter-rescue-casualty", "incident-draft-2023"]
+    "name",
+    ["department", "incident", "dispatch", "firefighter-rescue-casualty", "incident-draft-2023"],
 )
 def test_every_field_of_the_specification_is_in_the_reference(samples, name):
     text = (samples.parent / "spec" / f"{name}.txt").read_text(encoding="utf-8")

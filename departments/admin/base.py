@@ -8,6 +8,7 @@ from django.contrib.admin.utils import get_fields_from_path
 from django.contrib.admin.widgets import RelatedFieldWidgetWrapper
 from django.db import models
 from django.http import Http404, HttpRequest
+from django.template.defaultfilters import yesno
 from django.template.response import TemplateResponse
 
 from departments.admin.site import is_chief_or_operator, is_operator
@@ -18,7 +19,7 @@ def within(rows: Any, department: Department | None) -> Any:
     """One department's rows. A model that cannot say whose they are gives none."""
     if department is None:
         return rows.none()
-    if rows.model is Department:
+    if issubclass(rows.model, Department):
         return rows.filter(pk=department.pk)
     if rows.model is User:
         return rows.filter(memberships__department=department)
@@ -35,6 +36,14 @@ def department_of(record: Any) -> Department:
 
 def _has_own_department(model: type[models.Model]) -> bool:
     return any(field.name == "department" for field in model._meta.fields)
+
+
+def _in_words(flag: Any) -> Any:
+    @admin.display(description=flag.verbose_name, ordering=flag.name)
+    def answer(record: Any) -> str:
+        return str(yesno(getattr(record, flag.name), "Yes,No,Not answered"))
+
+    return answer
 
 
 class OwnValuesFilter(admin.AllValuesFieldListFilter):
@@ -115,6 +124,7 @@ class Scoped(ByRole):
                 if is_owned and department and kwargs.get("instance") is None:
                     kwargs["instance"] = self._meta.model(department=department)
                 super().__init__(*args, **kwargs)
+                self.label_suffix = ""
                 self.fields.pop("department", None)
                 for name, field in self.fields.items():
                     if isinstance(field, forms.ModelChoiceField):
@@ -129,9 +139,12 @@ class Scoped(ByRole):
 
 
 class Page(ByRole, admin.ModelAdmin):
-    """`section` is its heading on the admin's first page, and `summary` the line under its name."""
+    """On the admin's first page it is listed under `section`, in order of `position`, as
+    `menu_name` (or the model's own) with `summary` below."""
 
     section = "Department"
+    position = 50
+    menu_name = ""
     summary = ""
     list_per_page = 50
     show_facets = admin.ShowFacets.NEVER
@@ -140,6 +153,14 @@ class Page(ByRole, admin.ModelAdmin):
         name = str(self.opts.verbose_name_plural)
         title = {"title": name[:1].upper() + name[1:]}
         return super().changelist_view(request, title | (extra_context or {}))
+
+    def get_list_display(self, request: HttpRequest) -> Any:
+        """Yes and No in words, where the stock list has icons."""
+        flags = {f.name: f for f in self.opts.fields if isinstance(f, models.BooleanField)}
+        return [
+            _in_words(flags[name]) if name in flags and name not in self.list_editable else name
+            for name in super().get_list_display(request)
+        ]
 
     def page(self, request: HttpRequest, template: str, title: str, **context: Any) -> Any:
         """A page of our own, inside the admin's frame."""
@@ -170,7 +191,7 @@ class DepartmentAdmin(Scoped, Page):
         return self.scoped_form(super().get_changelist_form(request, **kwargs), request.department)
 
     def add_view(self, request: HttpRequest, form_url: str = "", extra_context: Any = None) -> Any:
-        is_unplaced = self.model is not Department and not self.department_for(request)
+        is_unplaced = not issubclass(self.model, Department) and not self.department_for(request)
         if is_unplaced and self.has_add_permission(request):
             departments = Department.objects.order_by("name")
             return self.page(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
+from operator import itemgetter
 from typing import Any
 
 from django.contrib import admin
@@ -28,7 +29,7 @@ def is_chief_or_operator(request: HttpRequest) -> bool:
 
 
 class AdminSite(admin.AdminSite):
-    site_title = site_header = index_title = "Admin"
+    site_title = site_header = index_title = "Department"
     enable_nav_sidebar = False
     empty_value_display = "—"
 
@@ -65,8 +66,14 @@ class AdminSite(admin.AdminSite):
             for entry in app["models"]:
                 model_admin = self.get_model_admin(entry["model"])
                 entry["summary"] = getattr(model_admin, "summary", "")
+                entry["name"] = getattr(model_admin, "menu_name", "") or entry["name"]
+                entry["position"] = getattr(model_admin, "position", 0)
                 sections.setdefault(getattr(model_admin, "section", app["name"]), []).append(entry)
-        return [{"name": name, "models": models} for name, models in sections.items()]
+        order = sorted(sections, key=lambda name: (name != "Department", name))
+        return [
+            {"name": name, "models": sorted(sections[name], key=itemgetter("position"))}
+            for name in order
+        ]
 
     def get_log_entries(self, request: HttpRequest) -> QuerySet[LogEntry]:
         """This person's latest changes, to records that they can open from where they now are."""

@@ -8,6 +8,8 @@ from departments.forms.base import VERBATIM, choice, codes, text
 from departments.models import Department, Station
 from departments.models.department import DEPARTMENT_ID
 from departments.names import name_key
+from departments.zip_codes import zip_problem
+from neris.rules.department import SHORTEST_ADDRESS
 
 TIME_ZONES = {
     "America/New_York": "Eastern",
@@ -28,18 +30,25 @@ def zone_in_words(zone: str) -> str:
     return TIME_ZONES.get(zone) or f"Same as {zone.rpartition('/')[2].replace('_', ' ')}"
 
 
-class AddressForm(forms.Form):
-    address_line_1 = text("Street address", "Enter the street address.")
-    city = text("Town or city", "Enter the town or city.")
-    state = text("State", "Enter the state, like MD.", autocapitalize="characters")
-    zip_code = text("ZIP code", "Enter the ZIP code.", inputmode="numeric")
+def zone_choices(department: Department) -> list[tuple[str, str]]:
+    zones = dict.fromkeys(filter(None, [*TIME_ZONES, department.time_zone]))
+    return [("", "Choose…"), *((zone, zone_in_words(zone)) for zone in zones)]
 
-    def clean_address_line_1(self) -> str:
-        street = self.cleaned_data["address_line_1"]
-        if len(street) < 6 and street != self.initial.get("address_line_1"):
-            raise ValidationError("Write the street address out: NERIS needs 6 characters or more.")
-        return street
 
+def tidy_id(typed: str) -> str:
+    return re.sub(r"[\s-]", "", typed).upper()
+
+
+def tidy_zip(typed: str, stored: str | None) -> str:
+    if match := re.fullmatch(r"([0-9]{5})[- ]?([0-9]{4})?", typed):
+        return "-".join(filter(None, match.groups()))
+    # NERIS also takes postal codes from across the border, which an import may have brought.
+    if typed == stored:
+        return typed
+    raise ValidationError("Enter the ZIP code as five digits, like 21045.")
+
+
+class AddressChecks(forms.BaseForm):
     def clean_state(self) -> str:
         state = self.cleaned_data["state"].replace(".", "").upper()
         if state not in codes("state"):
@@ -47,13 +56,26 @@ class AddressForm(forms.Form):
         return state
 
     def clean_zip_code(self) -> str:
-        typed = self.cleaned_data["zip_code"]
-        if match := re.fullmatch(r"([0-9]{5})[- ]?([0-9]{4})?", typed):
-            return "-".join(filter(None, match.groups()))
-        # NERIS also takes postal codes from across the border, which an import may have brought.
-        if typed == self.initial.get("zip_code"):
-            return typed
-        raise ValidationError("Enter the ZIP code as five digits, like 21045.")
+        return tidy_zip(self.cleaned_data["zip_code"], self.initial.get("zip_code"))
+
+    def clean(self) -> None:
+        super().clean()
+        address = self.cleaned_data
+        street = address.get("address_line_1")
+        second = address.get("address_line_2", self.initial.get("address_line_2", ""))
+        if street and (len(street) < 2 or len(street + second) < SHORTEST_ADDRESS):
+            message = "Write the street address out: NERIS needs 6 characters or more."
+            self.add_error("address_line_1", message)
+        zip_code = address.get("zip_code")
+        if zip_code and (problem := zip_problem(zip_code, address.get("state", ""))):
+            self.add_error("zip_code", problem)
+
+
+class AddressForm(AddressChecks, forms.Form):
+    address_line_1 = text("Street address", "Enter the street address.")
+    city = text("Town or city", "Enter the town or city.")
+    state = text("State", "Enter the state, like MD.", autocapitalize="characters")
+    zip_code = text("ZIP code", "Enter the ZIP code.", inputmode="numeric")
 
 
 class DepartmentForm(AddressForm):
@@ -74,12 +96,11 @@ class DepartmentForm(AddressForm):
     def __init__(self, data: Any, department: Department) -> None:
         super().__init__(data, initial=forms.model_to_dict(department), prefix="department")
         self.department = department
-        zones = dict.fromkeys(filter(None, [*TIME_ZONES, department.time_zone]))
         field: Any = self.fields["time_zone"]
-        field.choices = [("", "Choose…"), *((zone, zone_in_words(zone)) for zone in zones)]
+        field.choices = zone_choices(department)
 
     def clean_neris_id(self) -> str:
-        neris_id = re.sub(r"[\s-]", "", self.cleaned_data["neris_id"]).upper()
+        neris_id = tidy_id(self.cleaned_data["neris_id"])
         if neris_id:
             DEPARTMENT_ID(neris_id)
             if Department.objects.filter(neris_id=neris_id).exclude(pk=self.department.pk).exists():

@@ -1,6 +1,7 @@
 """Units and members, entered many to a page."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -22,6 +23,21 @@ COMMON_UNITS = [
     "CHIEF_STAFF_COMMAND",
     "UTIL",
 ]
+
+
+def unit_kinds(offered: Iterable[str]) -> list[Any]:
+    kinds = dict(labels.choices(offered, UNIT_TYPE))
+    common = [(code, kinds.pop(code)) for code in COMMON_UNITS if code in kinds]
+    return [("", "Choose…"), ("Common", common), ("Others", list(kinds.items()))]
+
+
+def tidy_designation(typed: str) -> str:
+    designation = " ".join(typed.split())
+    if not re.fullmatch(r"[\w()# -]+", designation):
+        raise ValidationError(
+            f"NERIS will not take “{designation}”. Use letters, numbers, spaces and ( ) # -"
+        )
+    return designation
 
 
 class Row(forms.Form):
@@ -50,10 +66,7 @@ class UnitRow(Row):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         fields: dict[str, Any] = self.fields
-        kinds = dict(labels.choices(codes(UNIT_TYPE), UNIT_TYPE))
-        common = [(code, kinds.pop(code)) for code in COMMON_UNITS if code in kinds]
-        others = list(kinds.items())
-        fields["type"].choices = [("", "Choose…"), ("Common", common), ("Others", others)]
+        fields["type"].choices = unit_kinds(codes(UNIT_TYPE))
         stations = Station.objects.of(self.department).filter(retired=False)
         fields["station"].queryset = stations
         if len(stations) == 1:
@@ -61,12 +74,7 @@ class UnitRow(Row):
             fields["station"].widget = forms.HiddenInput()
 
     def clean_designation(self) -> str:
-        designation = " ".join(self.cleaned_data["designation"].split())
-        if not re.fullmatch(r"[\w()# -]+", designation):
-            raise ValidationError(
-                f"NERIS will not take “{designation}”. Use letters, numbers, spaces and ( ) # -"
-            )
-        return designation
+        return tidy_designation(self.cleaned_data["designation"])
 
 
 class MemberRow(Row):

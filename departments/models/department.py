@@ -1,6 +1,7 @@
 from datetime import date
 from zoneinfo import ZoneInfo
 
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, RegexValidator
 from django.db import models
 from django.utils import timezone
@@ -38,11 +39,17 @@ class Department(Premises):
     time_zone = models.CharField(max_length=64)
     # The rest of NERIS's department record, in its shape.
     profile = models.JSONField(default=dict, blank=True)
+    # NERIS's record has no place for these. Relatives are names, since most are not in this
+    # installation and the others' records are not ours to see.
+    telephone = models.CharField(max_length=40, blank=True)
+    parent_name = models.CharField(max_length=255, blank=True)
+    child_names = models.JSONField(default=list, blank=True)
 
     tone_time_stands_in = models.BooleanField(default=False)
     usual_calls = models.JSONField(default=list, blank=True)
     number_pattern = models.CharField(max_length=40, default="{YYYY}-{NNNN}")
     export_hour = models.PositiveSmallIntegerField(default=2, validators=[MaxValueValidator(23)])
+    shows_checklist = models.BooleanField("show chiefs what set-up is left", default=True)
 
     class Meta:
         ordering = ["name"]
@@ -64,6 +71,23 @@ class Department(Premises):
 
     def today(self) -> date:
         return timezone.localdate(timezone=self.zone)
+
+    @property
+    def station_count(self) -> int:
+        return Station.objects.of(self).filter(retired=False).count() if self.pk else 0
+
+    @property
+    def staff_total(self) -> int:
+        counts = self.profile.get("staffing", {})
+        return sum(count for name, count in counts.items() if name.startswith("active_"))
+
+
+class Habits(Department):
+    """The same row under another name, so that the admin can give its habits a page."""
+
+    class Meta:
+        proxy = True
+        verbose_name = verbose_name_plural = "habits"
 
 
 class Station(Premises):
@@ -92,6 +116,8 @@ class Neighbor(models.Model):
     department = models.ForeignKey(Department, models.PROTECT, related_name="neighbors")
     name = models.CharField(max_length=255)
     neris_id = models.CharField("NERIS ID", max_length=10, validators=[NEIGHBOR_ID])
+    aid_types = models.JSONField(default=list, blank=True)  # NERIS's aid agreement codes.
+    retired = models.BooleanField(default=False)
 
     objects = DepartmentQuerySet.as_manager()
 
@@ -103,6 +129,10 @@ class Neighbor(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        if self.neris_id and self.neris_id == self.department.neris_id:
+            raise ValidationError({"neris_id": "That is your own department’s NERIS ID."})
 
 
 class Unit(models.Model):
@@ -130,3 +160,8 @@ class Unit(models.Model):
 
     def __str__(self) -> str:
         return self.designation
+
+    def clean(self) -> None:
+        if self.dedicated_staffing and not self.staffing:
+            message = "A unit with a crew of its own needs a smallest crew of 1 or more."
+            raise ValidationError({"dedicated_staffing": message})

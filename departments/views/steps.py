@@ -1,5 +1,4 @@
-"""The steps of set-up. `guided` leads from one to the next; without it each returns to the
-department's page."""
+"""The steps of the guided set-up, each leading to the next."""
 
 from typing import Any
 
@@ -29,22 +28,20 @@ def step_list(current: str) -> list[dict[str, Any]]:
     ]
 
 
-def _after(step: str, guided: bool) -> str:
-    if not guided:
-        return reverse("department")
+def _after(step: str) -> str:
     later = list(STEPS)[list(STEPS).index(step) + 1 :]
     return reverse(f"setup-{later[0]}" if later else "home")
 
 
-def _show(request: HttpRequest, step: str, guided: bool, **context: Any) -> HttpResponse:
-    context |= {"steps": step_list(step) if guided else None, "onward": _after(step, guided)}
+def _show(request: HttpRequest, step: str, **context: Any) -> HttpResponse:
+    context |= {"steps": step_list(step), "onward": _after(step)}
     return render(request, f"departments/step_{step}.html", context)
 
 
-def _go_on(request: HttpRequest, step: str, guided: bool, news: str) -> HttpResponse:
+def _go_on(request: HttpRequest, step: str, news: str) -> HttpResponse:
     if news:
         messages.success(request, news)
-    return redirect(request.path if "more" in request.POST else _after(step, guided))
+    return redirect(request.path if "more" in request.POST else _after(step))
 
 
 def _added(records: list[Any], noun: str) -> str:
@@ -52,42 +49,42 @@ def _added(records: list[Any], noun: str) -> str:
 
 
 @requires(Role.CHIEF)
-def department(request: MemberRequest, guided: bool) -> HttpResponse:
+def department(request: MemberRequest) -> HttpResponse:
     data, current = posted(request), request.department
     details = DepartmentForm(data, current)
     tone = ToneTimeForm(data, initial={"tone_time_stands_in": current.tone_time_stands_in})
     if details.is_valid() and tone.is_valid():
         services.save_department(current, details.cleaned_data | tone.cleaned_data)
-        return _go_on(request, "department", guided, "Saved the department’s details.")
-    return _show(request, "department", guided, details=details, tone=tone, form=[details, tone])
+        return _go_on(request, "department", "Saved the department’s details.")
+    return _show(request, "department", details=details, tone=tone, form=[details, tone])
 
 
 @requires(Role.CHIEF)
-def stations(request: MemberRequest, guided: bool) -> HttpResponse:
+def stations(request: MemberRequest) -> HttpResponse:
     form = StationForm(posted(request), request.department)
     existing = Station.objects.of(request.department).filter(retired=False)
     if form.is_bound and existing and not form.has_changed():
-        return _go_on(request, "stations", guided, "")
+        return _go_on(request, "stations", "")
     if form.is_valid():
         station = services.save_station(Station(department=request.department), form.cleaned_data)
-        return _go_on(request, "stations", guided, f"Added {station}.")
-    return _show(request, "stations", guided, form=form, existing=existing)
+        return _go_on(request, "stations", f"Added {station}.")
+    return _show(request, "stations", form=form, existing=existing)
 
 
 @requires(Role.CHIEF)
-def units(request: MemberRequest, guided: bool) -> HttpResponse:
+def units(request: MemberRequest) -> HttpResponse:
     rows = UnitRows(posted(request), request.department)
     if rows.is_valid():
         added = services.add_units(request.department, rows.filled())
-        return _go_on(request, "units", guided, _added(added, "unit"))
+        return _go_on(request, "units", _added(added, "unit"))
     housed = Station.objects.of(request.department).filter(retired=False).exists()
-    return _show(request, "units", guided, form=rows, existing=rows.existing, housed=housed)
+    return _show(request, "units", form=rows, existing=rows.existing, housed=housed)
 
 
 @requires(Role.CHIEF)
-def members(request: MemberRequest, guided: bool) -> HttpResponse:
+def members(request: MemberRequest) -> HttpResponse:
     rows = MemberRows(posted(request), request.department)
     if rows.is_valid():
         added = services.add_members(request.department, rows.filled())
-        return _go_on(request, "members", guided, _added(added, "member"))
-    return _show(request, "members", guided, form=rows, existing=rows.existing)
+        return _go_on(request, "members", _added(added, "member"))
+    return _show(request, "members", form=rows, existing=rows.existing)

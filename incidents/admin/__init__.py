@@ -1,3 +1,3 @@
-from incidents.admin import reports, schema
+from incidents.admin import habits, reports, schema
 
-__all__ = ["reports", "schema"]
+__all__ = ["habits", "reports", "schema"]

@@ -4,11 +4,7 @@ from django.forms import model_to_dict
 from departments.models import Member, Station, Unit
 
 STEPS = ["stations", "units", "members"]
-PAGES = [
-    "/department/",
-    *(f"/department/{step}/" for step in ["details", *STEPS]),
-    *(f"/setup/{step}/" for step in ["department", *STEPS]),
-]
+PAGES = [f"/setup/{step}/" for step in ["department", *STEPS]]
 
 
 def rows(*entries):
@@ -35,9 +31,9 @@ def test_nobody_switches_to_a_department_they_are_not_in(signed_in, chief, outsi
 
 
 def test_the_chief_changes_the_neris_id_and_the_tone_time_choice(signed_in, chief, department):
-    details = model_to_dict(department, exclude=["point"]) | {"neris_id": "FD24000001"}
+    details = model_to_dict(department, exclude=["point", "profile"]) | {"neris_id": "FD24000001"}
     answers = {f"department-{name}": value for name, value in details.items()}
-    signed_in(chief).post("/department/details/", answers | {"tone_time_stands_in": "False"})
+    signed_in(chief).post("/setup/department/", answers | {"tone_time_stands_in": "False"})
 
     department.refresh_from_db()
     assert (department.neris_id, department.tone_time_stands_in) == ("FD24000001", False)
@@ -46,10 +42,10 @@ def test_the_chief_changes_the_neris_id_and_the_tone_time_choice(signed_in, chie
 def test_a_station_name_is_not_used_twice(signed_in, chief, department):
     address = {"address_line_1": "9 Mill Road", "city": "Oella", "state": "MD", "zip_code": "21043"}
     client = signed_in(chief)
-    refused = client.post("/department/stations/", address | {"name": "station 1"})
+    refused = client.post("/setup/stations/", address | {"name": "station 1"})
     assert "already have a station" in refused.text
 
-    client.post("/department/stations/", address | {"name": "Station 2"})
+    client.post("/setup/stations/", address | {"name": "Station 2"})
     assert [s.name for s in Station.objects.of(department)] == ["Station 1", "Station 2"]
 
 
@@ -65,7 +61,7 @@ def test_a_station_name_is_not_used_twice(signed_in, chief, department):
 def test_one_bad_unit_saves_none_and_keeps_the_typing(signed_in, chief, change, message):
     good = {"designation": "B1", "type": "ENGINE_WUI", "station": Station.objects.get().pk}
     data = rows(good, good | {"designation": "B2"} | change)
-    page = signed_in(chief).post("/department/units/", data).text
+    page = signed_in(chief).post("/setup/units/", data).text
 
     assert message in page
     assert 'value="B1"' in page
@@ -75,7 +71,7 @@ def test_one_bad_unit_saves_none_and_keeps_the_typing(signed_in, chief, change, 
 def test_a_unit_cannot_be_put_in_another_departments_station(signed_in, chief, outsider):
     theirs = Station.objects.of(outsider.department).get()
     data = rows({"designation": "B1", "type": "ENGINE_WUI", "station": theirs.pk})
-    assert "Choose the unit’s station" in signed_in(chief).post("/department/units/", data).text
+    assert "Choose the unit’s station" in signed_in(chief).post("/setup/units/", data).text
     assert not Unit.objects.filter(designation="B1").exists()
 
 
@@ -85,9 +81,10 @@ def test_blank_rows_are_skipped_and_a_roster_sent_twice_is_saved_once(signed_in,
         {"name": "<b>Peña</b>", "rank": "Captain", "role": "officer"},
     )
     client = signed_in(chief)
-    page = client.post("/department/members/", data, follow=True).text
+    client.post("/setup/members/", data)
+    page = client.get("/setup/members/").text
     assert "&lt;b&gt;Peña" in page
-    assert "<b>" not in client.post("/department/members/", data).text
+    assert "<b>" not in client.post("/setup/members/", data).text
 
     added = Member.objects.exclude(pk=chief.pk).get()
     assert (added.rank, added.role, added.user) == ("Captain", "officer", None)

@@ -121,10 +121,10 @@ def test_an_operator_takes_all_imported_departments_and_switches_between_them(cl
     make_department(name="Ashgrove", neris_id="FD09190828")
     second = make_department()
     client.post(setup_path(), LOGIN | {"which": "all"})
-    assert client.get("/department/").context["department"].name == "Ashgrove"
+    assert client.get("/").wsgi_request.department.name == "Ashgrove"
 
     client.post("/department/switch/", {"department": second.pk})
-    assert client.get("/department/").context["department"] == second
+    assert client.get("/").wsgi_request.department == second
 
 
 def test_a_new_department_cannot_reuse_an_imported_neris_id(client):

@@ -126,7 +126,7 @@ def test_a_bad_unit_is_named_and_nothing_is_written(run, record, key, value):
     [
         ("name", " "),
         ("time_zone", "Eastern"),
-        ("location", {"crs": 3857, "geometry": POINT}),
+        ("location", {"crs": 999999, "geometry": POINT}),
         ("location", {"geometry": {"type": "Point", "coordinates": [44, -173]}}),
     ],
 )
@@ -144,3 +144,10 @@ def test_the_sample_department_imports(samples):
     call_command("import_department", samples / "neris/department.json", "-d", ID)
     assert [unit.designation for unit in Unit.objects.all()] == ["BC1", "E84", "MED2", "T8"]
     assert Department.objects.get().profile["assessment"] == {"iso_rating": 6}
+
+
+def test_a_place_in_another_coordinate_system_is_stored_as_longitude_and_latitude(run, record):
+    mercator = {"type": "Point", "coordinates": [-8176416.6, 5572849.2]}
+    run(record | {"location": {"crs": 3857, "geometry": mercator}}, "-d", ID)
+    stored = Department.objects.get().point["coordinates"]
+    assert stored == pytest.approx(POINT["coordinates"], abs=0.01)

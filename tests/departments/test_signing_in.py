@@ -34,10 +34,10 @@ def test_a_wrong_password_keeps_the_username_only(client, member):
 
 
 def test_signing_in_returns_to_the_page_that_was_asked_for(client, chief):
-    form = client.get("/department/", follow=True)
-    assert 'name="next" value="/department/"' in form.text
-    answers = {"username": chief.user.username, "password": PASSWORD, "next": "/department/"}
-    assert client.post("/sign-in/", answers).url == "/department/"
+    form = client.get("/incidents/", follow=True)
+    assert 'name="next" value="/incidents/"' in form.text
+    answers = {"username": chief.user.username, "password": PASSWORD, "next": "/incidents/"}
+    assert client.post("/sign-in/", answers).url == "/incidents/"
 
 
 def test_only_a_post_signs_out(signed_in, member):

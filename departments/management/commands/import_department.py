@@ -31,6 +31,6 @@ class Command(DepartmentCommand):
         outcomes = ("created", "updated", "unchanged")
         outcome = next(outcome for outcome in outcomes if counts["department", outcome])
         self.stdout.write(f"{department} ({department.neris_id or 'no NERIS ID yet'}): {outcome}.")
-        for kind in ("station", "unit"):
+        for kind in ("station", "unit", "neighbor"):
             tally = ", ".join(f"{counts[kind, outcome]} {outcome}" for outcome in outcomes)
             self.stdout.write(f"{kind.title()}s: {tally}.")

@@ -1,0 +1,12 @@
+import json
+from typing import Any
+
+from departments.commands import DepartmentCommand
+from departments.exporting import export_department
+
+
+class Command(DepartmentCommand):
+    help = "Print a department, with its stations, units, aid and regions, as NERIS JSON."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        self.stdout.write(json.dumps(export_department(self.department(options)), indent=2))
