@@ -151,7 +151,7 @@ class NeighborAdmin(RetiringAdmin):
     service = services.save_neighbor
     form = records.NeighborForm
     fields = _names(spec.NEIGHBOR_GROUP)
-    list_display = ["name", "neris_id", "agreements", "status"]
+    list_display = ["name", "agreements", "status"]
 
     @admin.display
     def agreements(self, neighbor: Neighbor) -> str:

@@ -247,3 +247,8 @@ def test_the_checklist_tells_the_chief_what_is_left(browser, signed_in, officer,
     assert "Add your mutual aid neighbors" not in browser.get("/").text
     browser.post(page(department, "habits"), HABITS)
     assert "Finish setting up" not in browser.get("/").text
+
+
+def test_the_long_form_links_to_each_problem(browser, department):
+    shown = browser.post(page(department), DETAILS | {"zip_code": "90210"}).text
+    assert '<a href="#id_zip_code">ZIP code</a>: 90210 is not a ZIP code in MD' in shown
