@@ -37,7 +37,7 @@ class AskNeighbor(Ask):
         [control] = super().inputs(scope)
         names = {neighbor.neris_id: neighbor.name for neighbor in scope.report.neighbors}
         control.kind = "neighbor"
-        control.choices = list(names.items())
+        control.choices = [(n.neris_id, n.name) for n in scope.report.neighbors if not n.retired]
         control.text = names.get(control.text, control.text)
         return [control]
 

@@ -1,0 +1,58 @@
+"""One department with one of everything, each marked with a word that must never leak."""
+
+import pytest
+from django.utils import timezone
+
+from departments.models import Neighbor, Region
+from departments.regions import save_region
+from incidents.services import lifecycle
+from submissions import nightly
+from submissions.models import ExportFile
+from tests.factories import make_approved, make_department, make_member
+from tests.forms import answer, draft
+
+SECRET = "Zanzibar"
+SQUARE = [[[[-77, 39], [-76, 39], [-76, 40], [-77, 40], [-77, 39]]]]
+
+
+@pytest.fixture(autouse=True)
+def with_mail(settings):
+    """Some routes exist only where mail is set up. Django's test backend sends none."""
+    settings.EMAIL_URL = "smtp://127.0.0.1"
+
+
+@pytest.fixture
+def department(db):
+    return make_department(name=f"{SECRET} Fire Company")
+
+
+@pytest.fixture
+def records(department, signed_in):
+    """By model name."""
+    department.stations.update(name=f"{SECRET} Station")
+    department.units.filter(designation="T1").update(designation=SECRET)
+    author = make_member(department, f"{SECRET} Author")
+    client = signed_in(author)
+    call = {"base.location": f"1 {SECRET} Rd", "point": "39.5, -76.5", "people": "yes"}
+    incident = draft(client, author, **call)
+    answer(client, incident, "people", {"0.type": "FF", "member": str(author.pk)})
+    lifecycle.submit(incident, author)
+    make_approved(department, SECRET)
+    nightly.run_for(department, timezone.now(), even_if_not_due=True)
+    geometry = {"type": "MultiPolygon", "coordinates": SQUARE}
+    region = Region(department=department, kind="coverage", name=SECRET, geometry=geometry)
+    save_region(region)
+    return {
+        "department": department,
+        "habits": department,
+        "station": department.stations.get(),
+        "unit": department.units.get(designation=SECRET),
+        "neighbor": Neighbor.objects.create(
+            department=department, name=SECRET, neris_id="FD24027001"
+        ),
+        "member": author,
+        "region": region,
+        "incident": incident,
+        "casualty": incident.casualties.get(),
+        "exportfile": ExportFile.objects.get(),
+    }

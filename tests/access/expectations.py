@@ -1,0 +1,76 @@
+"""Who may use each route. A route that is missing here fails the tests."""
+
+from dataclasses import dataclass
+
+ANYONE, MEMBER, WRITER, OFFICER, CHIEF, OPERATOR, NOBODY = range(7)
+
+
+@dataclass(frozen=True)
+class Route:
+    """`record` is the one of ours whose id goes in the path, or in the `query` parameter."""
+
+    least: int
+    record: str = ""
+    query: str = ""
+
+
+ROUTES = {
+    "sign-in": Route(ANYONE),
+    "sign-out": Route(ANYONE),
+    "forgot-password": Route(ANYONE),
+    "access-link": Route(ANYONE),
+    "setup": Route(ANYONE),
+    "password": Route(MEMBER),
+    "own-email": Route(MEMBER),
+    "department-switch": Route(MEMBER),
+    "setup-department": Route(CHIEF),
+    "setup-stations": Route(CHIEF),
+    "setup-units": Route(CHIEF),
+    "setup-members": Route(CHIEF),
+    "home": Route(MEMBER),
+    "incident-list": Route(MEMBER),
+    "incident-map": Route(MEMBER),
+    "incident-map-popup": Route(MEMBER, "incident", query="id"),
+    "map-bearings": Route(MEMBER, "department"),
+    "incident-start": Route(MEMBER),
+    "incident": Route(MEMBER, "incident"),
+    "incident-step": Route(WRITER, "incident"),
+    "incident-reopen": Route(WRITER, "incident"),
+    "incident-discard": Route(WRITER, "incident"),
+    "incident-approve": Route(OFFICER, "incident"),
+    "incident-return": Route(OFFICER, "incident"),
+    "incident-void": Route(OFFICER, "incident"),
+    "neris": Route(CHIEF),
+    "export-now": Route(CHIEF),
+    "export-file": Route(CHIEF, "exportfile"),
+    "admin:login": Route(ANYONE),
+    "admin:index": Route(CHIEF),
+    "admin:app_list": Route(CHIEF),
+    "admin:jsi18n": Route(CHIEF),
+    "admin:autocomplete": Route(NOBODY),  # No admin form uses it.
+    "admin:unknown": Route(NOBODY),
+    "admin:departments_member_access": Route(CHIEF, "member"),
+    "admin:departments_region_upload": Route(CHIEF),
+}
+
+
+def admin_pages(app, model, read=CHIEF, add=CHIEF, delete=NOBODY):
+    """The stock pages of one model."""
+    prefix = f"admin:{app}_{model}"
+    ROUTES[f"{prefix}_changelist"] = Route(read)
+    ROUTES[f"{prefix}_add"] = Route(add)
+    ROUTES[f"{prefix}_delete"] = Route(delete, model)
+    for page in ("change", "history", "redirect"):
+        ROUTES[f"{prefix}_{page}"] = Route(read, model)
+
+
+admin_pages("departments", "department", add=OPERATOR)
+admin_pages("departments", "habits", add=NOBODY)
+admin_pages("departments", "station")
+admin_pages("departments", "unit")
+admin_pages("departments", "neighbor")
+admin_pages("departments", "member")
+admin_pages("departments", "region", delete=CHIEF)
+admin_pages("incidents", "incident", add=NOBODY)
+admin_pages("incidents", "casualty", add=NOBODY)
+ROUTES["admin:departments_schemadocument_changelist"] = Route(OPERATOR)
