@@ -1,5 +1,6 @@
 """A department's boundaries and stations, light enough to draw under any map."""
 
+from functools import lru_cache
 from typing import Any
 
 from departments.models import Department, Region, Station
@@ -10,18 +11,24 @@ COARSEST = 0.01
 
 
 def bearings(department: Department) -> dict[str, Any]:
-    from shapely.geometry import mapping, shape  # Here, so that commands start quickly.
-
-    regions = list(Region.objects.of(department))
-    outlines = _thinned([shape(region.geometry) for region in regions])
+    regions = Region.objects.of(department)
+    rows = list(regions.order_by("pk").values("id", "name", "kind", "fingerprint"))
+    outlines = _outlines(department, tuple((row["id"], row["fingerprint"]) for row in rows))
     stations = Station.objects.of(department).filter(retired=False, point__isnull=False)
     return {
-        "regions": [
-            {"id": region.pk, "name": region.name, "kind": region.kind, "geometry": mapping(line)}
-            for region, line in zip(regions, outlines, strict=True)
-        ],
+        "regions": [row | {"geometry": outlines.get(row["id"])} for row in rows],
         "stations": list(stations.values("name", "point")),
     }
+
+
+@lru_cache(maxsize=16)
+def _outlines(department: Department, versions: tuple[tuple[int, str], ...]) -> dict[int, Any]:
+    """`versions` only keys the cache: any edit to a shape changes its fingerprint."""
+    from shapely.geometry import mapping, shape  # Here, so that commands start quickly.
+
+    stored = dict(Region.objects.of(department).values_list("pk", "geometry"))
+    outlines = _thinned([shape(geometry) for geometry in stored.values()])
+    return dict(zip(stored, map(mapping, outlines), strict=True))
 
 
 def _thinned(outlines: Any) -> Any:

@@ -72,7 +72,9 @@ class PointField(forms.Field):
 
     def __init__(self, *, encoder: Any = None, decoder: Any = None, **kwargs: Any) -> None:
         # A JSON model field passes its encoder and decoder when this is in `field_classes`.
-        super().__init__(**{"required": False, "label": "Place on the map"} | kwargs)
+        kwargs.setdefault("required", False)
+        kwargs.setdefault("label", "Place on the map")
+        super().__init__(**kwargs)
 
     def to_python(self, value: Any) -> Geometry | None:
         typed = (PointWidget().format_value(value) or "").strip()

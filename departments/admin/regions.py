@@ -34,7 +34,6 @@ class RegionForm(forms.ModelForm):
 class RegionAdmin(BoundaryUpload):
     summary = "Your jurisdiction, divisions and first-due areas on the map."
     form = RegionForm
-    fields = RegionForm.Meta.fields
     list_display = ["region", "kind", "square_miles"]
     list_filter = ["kind"]
     search_fields = ["name", "internal_id"]

@@ -24,7 +24,7 @@ def department_map(request: MemberRequest) -> HttpResponse:
     form = IncidentFilter(request.member, request.GET)
     incidents = form.incidents().exclude(status=Status.VOID)
     pinned = incidents.filter(latitude__isnull=False, longitude__isnull=False)
-    rows = pinned.values_list("family", "pk", "latitude", "longitude")[:MOST_POINTS]
+    rows: Any = pinned.values_list("family", "pk", "latitude", "longitude")[:MOST_POINTS]
     # By kind of call, a flat run of id, latitude, longitude. The words wait for a tap.
     points: dict[str, list[Any]] = {}
     for family, pk, latitude, longitude in rows:

@@ -36,7 +36,11 @@ export async function openMap(element, { without, faint = false } = {}) {
   const { regions, stations } = await fetching;
   L.Icon.Default.imagePath = `${folder}/images/`;
   element.hidden = false;
-  const map = new L.Map.DjangoMap(element, { djoptions: options, scrollWheelZoom: false, zoomSnap: 0.25 });
+  const hasStreets = options.layers.length > 0;
+  const zoomSnap = hasStreets ? 1 : 0.25; // Tiles blur between whole zoom levels.
+  const map = new L.Map.DjangoMap(element, { djoptions: options, scrollWheelZoom: false, zoomSnap });
+  // With no streets to go by, a close view would show only the pin.
+  map.showPin = (pin) => frame(map, hasStreets ? L.latLngBounds([pin]) : map.bearings.getBounds().extend(pin), 16);
   map.bearings = L.featureGroup([
     ...drawRegions(map, regions.filter(({ id }) => id !== without), faint),
     ...drawStations(stations, faint),

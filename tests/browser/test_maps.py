@@ -143,3 +143,23 @@ def test_the_department_map_shows_peoples_words_as_text(open_as, member):
     expect(popup.get_by_role("link")).to_have_attribute("href", incident.get_absolute_url())
     expect(page.locator(".map-label")).to_have_text(MARKUP)
     expect(page.locator(".map img")).to_have_count(0)
+
+
+def test_a_station_is_placed_by_my_location_and_moved_by_a_tap(open_as, chief):
+    station = chief.department.stations.get()
+    page = open_as(chief)
+    page.context.grant_permissions(["geolocation"])
+    page.context.set_geolocation({"latitude": 39.2, "longitude": -76.8})
+    page.goto(reverse("admin:departments_station_change", args=[station.pk]))
+
+    page.get_by_role("button", name="Use my location").click()
+    expect(page.get_by_alt_text("The pin")).to_be_visible()
+    expect(page.locator("[name=point]")).to_have_value("39.200000, -76.800000")
+    page.locator(".map").click(position={"x": 240, "y": 60})
+    page.locator("[name=_save]").click()
+    expect(page.locator(".notice-success")).to_be_visible()
+
+    station.refresh_from_db()
+    longitude, latitude = station.point["coordinates"]
+    assert -76.8 < longitude < -76.79
+    assert 39.2 < latitude < 39.21

@@ -55,7 +55,7 @@ function editPin(map, input, save, note) {
     const pin = readPin(input.value);
     if (!pin) return marker.remove();
     marker.setLatLng(pin).addTo(map);
-    if (zoom || !map.getBounds().contains(pin)) map.setView(pin, 16, { animate: false });
+    if (zoom || !map.getBounds().contains(pin)) map.showPin(pin);
   }
   map.on("click", ({ latlng }) => moveTo(latlng));
   marker.on("dragend", () => moveTo(marker.getLatLng()));
