@@ -4,27 +4,31 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('departments', '0001_initial'),
+        ("departments", "0001_initial"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='SchemaDocument',
+            name="SchemaDocument",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('version', models.CharField(max_length=60)),
-                ('text', models.TextField()),
-                ('digest', models.CharField(max_length=64)),
-                ('source', models.CharField(max_length=255)),
-                ('bundled_version', models.CharField(max_length=60)),
-                ('installed_at', models.DateTimeField(blank=True, null=True)),
-                ('undone_at', models.DateTimeField(blank=True, null=True)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.CharField(max_length=60)),
+                ("text", models.TextField()),
+                ("digest", models.CharField(max_length=64)),
+                ("source", models.CharField(max_length=255)),
+                ("bundled_version", models.CharField(max_length=60)),
+                ("installed_at", models.DateTimeField(blank=True, null=True)),
+                ("undone_at", models.DateTimeField(blank=True, null=True)),
             ],
             options={
-                'verbose_name': 'NERIS schema',
-                'verbose_name_plural': 'NERIS schema',
+                "verbose_name": "NERIS schema",
+                "verbose_name_plural": "NERIS schema",
             },
         ),
     ]

@@ -6,80 +6,135 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('departments', '0003_regions'),
+        ("departments", "0003_regions"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='Habits',
-            fields=[
-            ],
+            name="Habits",
+            fields=[],
             options={
-                'verbose_name': 'habits',
-                'verbose_name_plural': 'habits',
-                'proxy': True,
-                'indexes': [],
-                'constraints': [],
+                "verbose_name": "habits",
+                "verbose_name_plural": "habits",
+                "proxy": True,
+                "indexes": [],
+                "constraints": [],
             },
-            bases=('departments.department',),
+            bases=("departments.department",),
         ),
         migrations.AddField(
-            model_name='department',
-            name='child_names',
+            model_name="department",
+            name="child_names",
             field=models.JSONField(blank=True, default=list),
         ),
         migrations.AddField(
-            model_name='department',
-            name='parent_name',
+            model_name="department",
+            name="parent_name",
             field=models.CharField(blank=True, max_length=255),
         ),
         migrations.AddField(
-            model_name='department',
-            name='shows_checklist',
-            field=models.BooleanField(default=True, verbose_name='show chiefs what set-up is left'),
+            model_name="department",
+            name="shows_checklist",
+            field=models.BooleanField(default=True, verbose_name="show chiefs what set-up is left"),
         ),
         migrations.AddField(
-            model_name='department',
-            name='telephone',
+            model_name="department",
+            name="telephone",
             field=models.CharField(blank=True, max_length=40),
         ),
         migrations.AddField(
-            model_name='neighbor',
-            name='aid_types',
+            model_name="neighbor",
+            name="aid_types",
             field=models.JSONField(blank=True, default=list),
         ),
         migrations.AddField(
-            model_name='neighbor',
-            name='retired',
+            model_name="neighbor",
+            name="retired",
             field=models.BooleanField(default=False),
         ),
         migrations.CreateModel(
-            name='AccessLink',
+            name="AccessLink",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('digest', models.CharField(max_length=64, unique=True)),
-                ('login_stamp', models.CharField(blank=True, max_length=64)),
-                ('made_at', models.DateTimeField(auto_now_add=True)),
-                ('expires_at', models.DateTimeField()),
-                ('made_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='+', to=settings.AUTH_USER_MODEL)),
-                ('member', models.OneToOneField(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='link', to='departments.member')),
-                ('user', models.ForeignKey(null=True, on_delete=django.db.models.deletion.CASCADE, related_name='links', to=settings.AUTH_USER_MODEL)),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("digest", models.CharField(max_length=64, unique=True)),
+                ("login_stamp", models.CharField(blank=True, max_length=64)),
+                ("made_at", models.DateTimeField(auto_now_add=True)),
+                ("expires_at", models.DateTimeField()),
+                (
+                    "made_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "member",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="link",
+                        to="departments.member",
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="links",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
             ],
         ),
         migrations.CreateModel(
-            name='Leave',
+            name="Leave",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('start', models.DateField(verbose_name='first day')),
-                ('end', models.DateField(blank=True, help_text='Leave it empty until you know.', null=True, verbose_name='last day')),
-                ('member', models.ForeignKey(on_delete=django.db.models.deletion.CASCADE, related_name='leaves', to='departments.member')),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("start", models.DateField(verbose_name="first day")),
+                (
+                    "end",
+                    models.DateField(
+                        blank=True,
+                        help_text="Leave it empty until you know.",
+                        null=True,
+                        verbose_name="last day",
+                    ),
+                ),
+                (
+                    "member",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="leaves",
+                        to="departments.member",
+                    ),
+                ),
             ],
             options={
-                'verbose_name': 'leave period',
-                'ordering': ['start'],
-                'constraints': [models.CheckConstraint(condition=models.Q(('end', None), ('end__gte', models.F('start')), _connector='OR'), name='leave_ends_after_it_starts', violation_error_message='The last day of leave is before the first.')],
+                "verbose_name": "leave period",
+                "ordering": ["start"],
+                "constraints": [
+                    models.CheckConstraint(
+                        condition=models.Q(
+                            ("end", None), ("end__gte", models.F("start")), _connector="OR"
+                        ),
+                        name="leave_ends_after_it_starts",
+                        violation_error_message="The last day of leave is before the first.",
+                    )
+                ],
             },
         ),
     ]
