@@ -16,7 +16,7 @@ PARCEL = {"parcel_year_built": 1974, "parcel_building_sqft": 1850, "parcel_stori
 PARCEL |= {"parcel_use_code": "R", "parcel_value_assessed_imprv": 214000}
 GEOCODED_POINT = {"type": "Point", "coordinates": [-76.8312, 39.2047]}
 # Phone numbers, social security numbers, email addresses and introduced names.
-PERSONAL = re.compile(r"\d{3}[-. ]\d{2,3}[-. ]\d{4}|\S+@\S+|(?<=[Cc]aller )[A-Z]\S+( [A-Z]\S+)?")
+PERSONAL = re.compile(r"\d{3}[-. ]\d{2,3}[-. ]\d{4}|\S+@\S+|(?<=[Cc]aller )[A-Z]\w+( [A-Z]\w+)?")
 UNTIMED = {"location", "location_aliases", "cross_streets", "point", "polygon"}
 
 
