@@ -168,6 +168,11 @@ LOGGING = {
     },
 }
 
+NERIS_URLS = {
+    "test": env.str("NERIS_RMS_TEST_URL", default="https://api-test.neris.fsri.org/v1"),
+    "production": env.str("NERIS_RMS_PRODUCTION_URL", default="https://api.neris.fsri.org/v1"),
+}
+NERIS_TIMEOUT = env.float("NERIS_RMS_TIMEOUT", default=30)
 NERIS_SCHEMA_URL = env.str(
     "NERIS_RMS_SCHEMA_URL", default="https://api.neris.fsri.org/v1/openapi.json"
 )
