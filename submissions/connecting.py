@@ -1,0 +1,142 @@
+"""Turning sending on and off."""
+
+from contextlib import suppress
+from ipaddress import ip_address
+from typing import Any
+from urllib.parse import urlsplit
+
+from django.conf import settings
+
+from departments.models import Department
+from incidents.services import Refused
+from neris.client import BadCredentials, Client, NerisError, NotAllowed
+from submissions.models import Connection, Environment
+
+
+class NotConnected(NerisError):
+    sentence = "Your department is not connected to NERIS yet."
+
+
+def connection_of(department: Department) -> Connection | None:
+    """The demo has none, whatever its database says."""
+    if settings.DEMO:
+        return None
+    return Connection.objects.of(department).select_related("department").first()
+
+
+def client_for(department: Department) -> Client:
+    """A client to use in a `with` block. Raises a `NerisError` where there can be none."""
+    if connection := connection_of(department):
+        return open_client(connection)
+    raise NotConnected
+
+
+def open_client(connection: Connection) -> Client:
+    secret = connection.read_secret()
+    return Client(connection.base_url, connection.client_id, secret, settings.NERIS_TIMEOUT)
+
+
+def connect(department: Department, where: str, client_id: str, secret: str) -> Connection:
+    """Try the credentials and store them. `where` is "test", "production" or a URL.
+
+    Raises `Refused`, and changes nothing, for credentials that NERIS rejects. Any other fault is
+    left in the connection's `stopped_reason` or `problem`.
+    """
+    if settings.DEMO:
+        raise Refused("The demo never connects to NERIS.")
+    if not department.neris_id:
+        raise Refused("Enter the department’s NERIS ID before connecting.")
+    client_id, secret = client_id.strip(), secret.strip()
+    if not (client_id and secret):
+        raise Refused("Enter both the client ID and the secret.")
+    if len(client_id) > 255 or ":" in client_id or not (client_id + secret).isprintable():
+        raise Refused("That is not a client ID and secret. Copy them from NERIS again.")
+    environment, url = _server(where.strip())
+    new = Connection(
+        department=department, environment=environment, other_url=url, client_id=client_id
+    )
+    new.set_secret(secret)
+    fault = _try(new)
+    if isinstance(fault, BadCredentials):
+        raise Refused(fault.sentence)
+    names = ("environment", "other_url", "client_id", "encrypted_secret", "connected_at")
+    fields = {name: getattr(new, name) for name in names} | _health(fault)
+    return Connection.objects.update_or_create(department=department, defaults=fields)[0]
+
+
+def disconnect(department: Department) -> None:
+    """Forget the credentials. What was sent is remembered, so connecting again resends nothing."""
+    Connection.objects.of(department).delete()
+
+
+def test_connection(department: Department) -> None:
+    """Raise a `NerisError` unless NERIS lets us in. Passing restarts sending that had stopped."""
+    connection = connection_of(department)
+    if connection is None:
+        raise NotConnected
+    fault = _try(connection)
+    health = _health(fault)
+    if fault and not isinstance(fault, NotAllowed):
+        del health["stopped_reason"]
+    note(connection, **health)
+    if fault:
+        raise fault
+
+
+def note(connection: Connection, **fields: Any) -> bool:
+    """Record something about a connection, unless it has been replaced or removed meanwhile."""
+    same = Connection.objects.filter(pk=connection.pk, encrypted_secret=connection.encrypted_secret)
+    return bool(same.update(**fields))
+
+
+def _try(connection: Connection) -> NerisError | None:
+    try:
+        with open_client(connection) as client:
+            client.request("GET", f"/entity/{connection.department.neris_id}")
+    except NerisError as fault:
+        return fault
+    return None
+
+
+def _health(fault: NerisError | None) -> dict[str, Any]:
+    health: dict[str, Any] = {"stopped_reason": "", "problem": "", "paused_until": None}
+    if fault:
+        health["stopped_reason" if isinstance(fault, NotAllowed) else "problem"] = fault.sentence
+    return health
+
+
+def _server(where: str) -> tuple[str, str]:
+    """The environment, and the URL of a server that is not one of NERIS's own."""
+    if where in settings.NERIS_URLS:
+        return where, ""
+    url = _tidy(where)
+    for environment, official in settings.NERIS_URLS.items():
+        if url in (official, official.removesuffix("/v1")):
+            return environment, ""
+    return Environment.OTHER, url
+
+
+def _tidy(url: str) -> str:
+    """One spelling for each server, since what was sent is remembered by it."""
+    wrong = Refused("The address must look like https://api-test.neris.fsri.org/v1.")
+    try:
+        parts = urlsplit(url)
+        host, port = parts.hostname, parts.port
+    except ValueError:
+        raise wrong from None
+    extras = "@" in parts.netloc or parts.query or parts.fragment
+    readable = url.isascii() and url.isprintable() and " " not in url and len(url) <= 255
+    if parts.scheme not in ("http", "https") or not host or extras or not readable:
+        raise wrong
+    if parts.scheme == "http" and not _is_loopback(host):
+        raise Refused("Use https://. Plain http:// would show the secret to others on the network.")
+    netloc = parts.netloc.lower()
+    if port == {"http": 80, "https": 443}[parts.scheme]:
+        netloc = netloc.rpartition(":")[0]
+    return f"{parts.scheme}://{netloc}{parts.path.rstrip('/')}"
+
+
+def _is_loopback(host: str) -> bool:
+    with suppress(ValueError):
+        return ip_address(host).is_loopback
+    return host == "localhost"

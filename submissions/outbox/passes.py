@@ -1,0 +1,153 @@
+"""A pass over a department's outbox: everything that is due gets one turn."""
+
+import logging
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.db import Error as DatabaseError
+from django.utils import timezone
+
+from departments.models import Department
+from neris.client import Client, NerisError, NotAllowed, SlowDown, TryLater
+from submissions import connecting, quiet_months
+from submissions.models import Connection, NoActivityMonth, State, Submission
+from submissions.outbox import queue
+from submissions.outbox.lock import sending_lock
+from submissions.outbox.turn import LONGEST_WAIT, Turn
+
+logger = logging.getLogger(__name__)
+
+# So many failed requests in a row are an outage.
+OUTAGE = 8
+PAUSE = timedelta(minutes=15)
+
+
+@dataclass(frozen=True)
+class Result:
+    """`failed` means that a person must fix something. A fault that may pass is not that."""
+
+    message: str = ""
+    sent: int = 0
+    failed: bool = False
+
+
+def release_new(department: Department) -> None:
+    """Have the next pass take up newly approved reports, whoever runs it."""
+    Connection.objects.of(department).update(take_new=True)
+
+
+def has_work(department: Department, now: datetime) -> bool:
+    connection = connecting.connection_of(department)
+    if connection is None or connection.stopped_reason or _paused(connection, now):
+        return False
+    months = NoActivityMonth.objects.of(department).filter(host=connection.host, neris_uid="")
+    rested = connection.last_pass_at is None or connection.last_pass_at + PAUSE <= now
+    return (
+        connection.take_new
+        or queue.due(connection, now).exists()
+        or queue.newly_voided(connection).exists()
+        or (rested and months.filter(problem="").exists())
+    )
+
+
+def send_due(
+    department: Department, now: datetime, ignore_waits: bool = False, *, take_new: bool = True
+) -> Result:
+    """Send, retry and follow up. Never call it inside a transaction: each step must be on disk."""
+    connection = connecting.connection_of(department)
+    if connection is None or not connection.department.neris_id:
+        return Result()
+    if connection.stopped_reason:
+        return Result(connection.stopped_reason, failed=True)
+    if take_new:
+        release_new(department)
+    if _paused(connection, now) and not ignore_waits:
+        return Result(connection.problem)
+    with sending_lock(department) as held:
+        if not held:
+            return Result("Reports are being sent to NERIS right now.")
+        return Pass(connection, now, ignore_waits).run()
+
+
+def _paused(connection: Connection, now: datetime) -> bool:
+    return connection.paused_until is not None and connection.paused_until > now
+
+
+class Pass:
+    def __init__(self, connection: Connection, now: datetime, ignore_waits: bool) -> None:
+        self.connection = connection
+        self.ignore_waits = ignore_waits
+        self.offset = now - timezone.now()
+        self.sent = 0
+        self.problem = ""
+
+    @property
+    def now(self) -> datetime:
+        """A long pass must not count its waits from when it began."""
+        return timezone.now() + self.offset
+
+    def run(self) -> Result:
+        connection, paused_until = self.connection, None
+        queue.fill(connection, self.now)
+        try:
+            with connecting.open_client(connection) as client:
+                self.take_turns(client)
+        except NotAllowed as fault:
+            connecting.note(connection, stopped_reason=fault.sentence)
+            return Result(fault.sentence, self.sent, failed=True)
+        except TryLater as fault:
+            asked = min(timedelta(seconds=fault.retry_after), LONGEST_WAIT)
+            self.problem, paused_until = fault.sentence, self.now + max(PAUSE, asked)
+        except NerisError as fault:
+            self.problem = fault.sentence
+        connecting.note(connection, problem=self.problem, paused_until=paused_until)
+        return self.result()
+
+    def take_turns(self, client: Client) -> None:
+        due = queue.due(self.connection, None if self.ignore_waits else self.now)
+        for pk in list(due.values_list("pk", flat=True)):
+            # Disconnecting, or changing servers, takes effect between two reports.
+            if not connecting.note(self.connection, last_pass_at=self.now):
+                return
+            if submission := due.filter(pk=pk).select_related("incident").first():
+                self.take_turn(Turn(submission, self.connection.department, client, self.now))
+        if connecting.note(self.connection, last_pass_at=self.now):
+            quiet_months.file_confirmed(self.connection.department, client)
+
+    def take_turn(self, turn: Turn) -> None:
+        try:
+            turn.take()
+        except TryLater as fault:
+            self.problem = fault.sentence
+            told_to_pause = isinstance(fault, SlowDown) and not self.ignore_waits
+            if told_to_pause or turn.client.failures >= OUTAGE:
+                raise
+        except (NotAllowed, DatabaseError):
+            raise
+        except Exception:
+            logger.exception("Incident %s could not be sent.", turn.submission.incident_id)
+            turn.settle(
+                State.STUCK, "Sending stopped on an unexpected fault, which is in the server’s log."
+            )
+        self.sent += turn.sent
+
+    def result(self) -> Result:
+        submissions = Submission.objects.through(self.connection)
+        lines = [f"Sent {_reports(self.sent)} to NERIS." if self.sent else "Nothing was sent."]
+        if waiting := submissions.filter(state=State.WAITING).count():
+            lines.append(f"Still to send: {_reports(waiting)}.")
+        if following := submissions.filter(state=State.SENT).count():
+            lines.append(f"Not yet approved by NERIS: {_reports(following)}.")
+        if self.problem:
+            lines.append(self.problem)
+        message = " ".join(lines)
+        troubled = submissions.needing_a_person().select_related("incident").order_by("pk")
+        for each in troubled[:20]:
+            message += f"\n  {each.incident.number}: {each.message}"
+        if (count := troubled.count()) > 20:
+            message += f"\n  The NERIS page lists {count - 20:,} more."
+        return Result(message, self.sent, failed=count > 0)
+
+
+def _reports(count: int) -> str:
+    return f"{count:,} report{'' if count == 1 else 's'}"

@@ -1,0 +1,48 @@
+"""Which reports the outbox owes NERIS. Only a pass that holds the lock changes the queue."""
+
+from datetime import datetime
+
+from django.db import transaction
+from django.db.models import Exists, OuterRef, QuerySet
+
+from incidents.models import Revision, Status
+from submissions.models import Connection, State, Submission
+
+CLOSED = (State.TO_REMOVE, State.KEPT_THEIRS, State.WITHDRAWN)
+
+
+def not_yet_queued(connection: Connection) -> QuerySet[Revision]:
+    """Approved reports and corrections that wait for the night."""
+    queued = Submission.objects.through(connection).filter(
+        incident=OuterRef("incident"), revision=OuterRef("pk")
+    )
+    return Revision.objects.of(connection.department).for_neris().filter(~Exists(queued))
+
+
+def newly_voided(connection: Connection) -> QuerySet[Submission]:
+    voided = Submission.objects.through(connection).filter(incident__status=Status.VOID)
+    return voided.exclude(state__in=[*CLOSED, State.WAITING])
+
+
+def due(connection: Connection, now: datetime | None) -> QuerySet[Submission]:
+    """Longest waiting first. With no time given, everything that is not settled."""
+    unsettled = Submission.objects.through(connection).filter(next_attempt_at__isnull=False)
+    if now:
+        unsettled = unsettled.filter(next_attempt_at__lte=now)
+    return unsettled.order_by("next_attempt_at", "pk")
+
+
+@transaction.atomic
+def fill(connection: Connection, now: datetime) -> None:
+    fresh = {"state": State.WAITING, "message": "", "tries": 0, "next_attempt_at": now}
+    newly_voided(connection).update(**fresh)
+    if not Connection.objects.filter(pk=connection.pk, take_new=True).update(take_new=False):
+        return
+    for revision, incident in (
+        not_yet_queued(connection).order_by("pk").values_list("pk", "incident")
+    ):
+        Submission.objects.update_or_create(
+            incident_id=incident,
+            host=connection.host,
+            defaults=fresh | {"revision_id": revision, "findings": []},
+        )

@@ -1,0 +1,66 @@
+"""Comparing our reports with NERIS's records, which do not read back as they were written."""
+
+import hashlib
+import html
+import json
+from typing import Any
+
+from incidents.models import Revision
+from neris.values import each, get, parse_time
+
+Record = dict[str, Any]
+ADDITIONS = {
+    "weather": "weather",
+    "parcel": "parcel",
+    "census_tract": "census_tract",
+    "geocoded_location": "base.location.geocoded_location",
+}
+
+
+def body(revision: Revision, department_id: str) -> Record:
+    return revision.payload | {
+        "base": revision.payload["base"] | {"department_neris_id": department_id}
+    }
+
+
+def digest(revision: Revision) -> str:
+    """Without the department's ID, so that a new one does not make every report look changed."""
+    return hashlib.sha256(json.dumps(body(revision, ""), sort_keys=True).encode()).hexdigest()
+
+
+def expected_id(revision: Revision, department_id: str) -> str:
+    dispatch = revision.payload["dispatch"]
+    created = parse_time(dispatch["call_create"])
+    if created is None:
+        raise ValueError("An approved report has no call time.")
+    return f"{department_id}|{dispatch['incident_number']}|{int(created.timestamp())}"
+
+
+def status(record: Any) -> str:
+    return str(get(record, "incident_status.status") or "")[:40]
+
+
+def additions(record: Record) -> Record:
+    return {name: found for name, path in ADDITIONS.items() if (found := get(record, path))}
+
+
+def made_by(record: Record, client_id: str) -> bool:
+    return bool(get(record, "incident_status.created_by") == client_id)
+
+
+def same_number(record: Record, revision: Revision) -> bool:
+    return _same_text(record, revision, "base.incident_number")
+
+
+def same_story(record: Record, revision: Revision) -> bool:
+    """Whether the parts that NERIS leaves alone, but for escaping, are the ones we wrote."""
+    ours, theirs = (
+        {code for _, code in each(report, "incident_types.*.type")}
+        for report in (revision.payload, record)
+    )
+    return ours == theirs and _same_text(record, revision, "base.outcome_narrative")
+
+
+def _same_text(record: Record, revision: Revision, path: str) -> bool:
+    ours, theirs = (str(get(report, path) or "").strip() for report in (revision.payload, record))
+    return ours in (theirs, html.unescape(theirs))
