@@ -39,7 +39,9 @@ def serve(host: str, port: int) -> None:
             url_scheme="https" if settings.HTTPS else "http",
             max_request_body_size=LARGEST_REQUEST,
         )
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        # A process started in the background inherits an ignored Ctrl-C.
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, signal.default_int_handler)
         with suppress(KeyboardInterrupt), nullcontext() if settings.REDIS_URL else embedded_jobs():
             print(greeting(address, port), flush=True)
             connections.close_all()
