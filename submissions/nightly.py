@@ -1,14 +1,14 @@
 """When a department's nightly run is due, who gets to do it, and what came of it."""
 
 import logging
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, time, timedelta
 
 from django.db.models import Q
 from django.utils import timezone
 
 from departments.models import Department
-from submissions import exports
+from submissions import exports, outbox
 from submissions.models import ExportFile, Run
 
 logger = logging.getLogger(__name__)
@@ -90,14 +90,38 @@ def finish(run: Run, outcome: Outcome) -> None:
 
 
 def run_for(department: Department, now: datetime, *, even_if_not_due: bool = False) -> Outcome:
-    """Do the department's run if it is due. A failed export is recorded, not raised."""
+    """Do the night's export if it is due, then whatever the outbox has. Faults are not raised."""
     if not department.neris_id:
         return Outcome("Approved reports are waiting for the department's NERIS ID.")
+    exported = export_if_due(department, now, even_if_not_due)
+    sent = send(department, now, at_once=even_if_not_due)
+    return replace(
+        exported,
+        message=f"{exported.message} {sent.message}".strip(),
+        failed=exported.failed or sent.failed,
+    )
+
+
+def send(department: Department, now: datetime, at_once: bool) -> outbox.Result:
+    try:
+        return outbox.send_due(department, now, ignore_waits=at_once, take_new=at_once)
+    except Exception:
+        logger.exception("Sending for %s failed.", department.neris_id)
+        return outbox.Result(
+            "Sending to NERIS stopped on an unexpected fault, which is in the server's log. "
+            "No report was lost.",
+            failed=True,
+        )
+
+
+def export_if_due(department: Department, now: datetime, even_if_not_due: bool) -> Outcome:
     if not (even_if_not_due or is_due(department, now)):
         return Outcome("Nothing is due yet.")
     run = claim(department, now, even_if_not_due=even_if_not_due)
     if run is None:
         return Outcome("An export is already running. Look again in a few minutes.")
+    # Before the run counts as done, so that a crash cannot cost the night's sending.
+    outbox.release_new(department)
     outcome = export(run)
     finish(run, outcome)
     return outcome

@@ -3,10 +3,11 @@
 import logging
 
 from celery import shared_task
+from django.conf import settings
 from django.utils import timezone
 
 from departments.models import Department
-from submissions import nightly
+from submissions import nightly, outbox
 
 logger = logging.getLogger(__name__)
 
@@ -16,15 +17,23 @@ def start_due_runs() -> None:
     now = timezone.now()
     for department in Department.objects.all():
         try:
-            if nightly.is_due(department, now):
+            if nightly.is_due(department, now) or outbox.has_work(department, now):
                 run_department.delay(department.pk)
         except Exception:
             logger.exception("The nightly run for %s could not start.", department.neris_id)
 
 
 @shared_task
-def run_department(department_id: int) -> None:
+def run_department(department_id: int, at_once: bool = False) -> None:
     department = Department.objects.get(pk=department_id)
-    outcome = nightly.run_for(department, timezone.now())
+    outcome = nightly.run_for(department, timezone.now(), even_if_not_due=at_once)
     level = logging.ERROR if outcome.failed else logging.INFO
     logger.log(level, "%s: %s", department.neris_id, outcome.message)
+
+
+def send_soon(department: Department) -> None:
+    """For "send now". It returns at once: a page must not wait on NERIS."""
+    outbox.hurry(department, timezone.now())
+    # Otherwise the embedded thread finds the work on its next round.
+    if not settings.CELERY_TASK_ALWAYS_EAGER:
+        run_department.delay(department.pk)

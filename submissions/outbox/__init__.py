@@ -1,12 +1,13 @@
 """Sending each approved report to NERIS exactly once. See "Sending" in docs/architecture.md."""
 
 from submissions.outbox.decisions import keep_theirs, note_already_filed, overwrite, try_again
-from submissions.outbox.passes import Result, has_work, release_new, send_due
+from submissions.outbox.passes import Result, has_work, hurry, release_new, send_due
 from submissions.outbox.queue import not_yet_queued
 
 __all__ = [
     "Result",
     "has_work",
+    "hurry",
     "keep_theirs",
     "not_yet_queued",
     "note_already_filed",

@@ -1,26 +1,21 @@
 """Completing a record that a dispatch center's CAD began, without losing what it reported."""
 
-from typing import Any
-
+from departments.standard import current_schema
+from neris.responses import read_back
 from submissions.outbox.records import Record
-
-# What a read adds to the dispatch section, at any depth. NERIS refuses these in a write.
-READ_ONLY = {"neris_uid", "last_modified", "incident_neris_id", "geocoded_location"}
 
 
 def dispatch_of(record: Record) -> Record:
-    return _writable(record.get("dispatch")) or {}
+    """What the CAD answered, in the shape of a write."""
+    dispatch = read_back(record, current_schema().incident).payload.get("dispatch", {})
+    return {name: value for name, value in dispatch.items() if value not in ([], {})}
 
 
 def keeping(fields: list[str], record: Record, body: Record) -> Record:
+    """Our report, whose dispatch section only fills the gaps in theirs."""
     theirs = {name: value for name, value in dispatch_of(record).items() if name in fields}
-    return body | {"dispatch": body["dispatch"] | theirs}
-
-
-def _writable(value: Any) -> Any:
-    if isinstance(value, list):
-        return [_writable(item) for item in value]
-    if not isinstance(value, dict):
-        return value
-    kept = {name: _writable(held) for name, held in value.items() if name not in READ_ONLY}
-    return {name: held for name, held in kept.items() if held not in (None, [], {}, "")}
+    ours = body["dispatch"]
+    if "unit_responses" in theirs and ours["unit_responses"] and not body.get("unit_responses"):
+        # The CAD's list takes the only place where this report names its units.
+        body = body | {"unit_responses": ours["unit_responses"]}
+    return body | {"dispatch": ours | theirs}

@@ -36,6 +36,13 @@ def release_new(department: Department) -> None:
     Connection.objects.of(department).update(take_new=True)
 
 
+def hurry(department: Department, now: datetime) -> None:
+    """Make everything due, so that the next pass leaves nothing for later."""
+    if connection := connecting.connection_of(department):
+        queue.due(connection, None).filter(next_attempt_at__gt=now).update(next_attempt_at=now)
+        connecting.note(connection, take_new=True, paused_until=None, last_pass_at=None)
+
+
 def has_work(department: Department, now: datetime) -> bool:
     connection = connecting.connection_of(department)
     if connection is None or connection.stopped_reason or _paused(connection, now):
@@ -79,6 +86,7 @@ class Pass:
         self.ignore_waits = ignore_waits
         self.offset = now - timezone.now()
         self.sent = 0
+        self.asked = False
         self.problem = ""
 
     @property
@@ -100,6 +108,8 @@ class Pass:
             self.problem, paused_until = fault.sentence, self.now + max(PAUSE, asked)
         except NerisError as fault:
             self.problem = fault.sentence
+        if not (self.problem or self.asked) and queue.due(connection, None).exists():
+            self.problem = connection.problem  # Nothing has shown that it is over.
         connecting.note(connection, problem=self.problem, paused_until=paused_until)
         return self.result()
 
@@ -115,6 +125,7 @@ class Pass:
             quiet_months.file_confirmed(self.connection.department, client)
 
     def take_turn(self, turn: Turn) -> None:
+        self.asked = True
         try:
             turn.take()
         except TryLater as fault:

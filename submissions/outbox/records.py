@@ -1,11 +1,11 @@
 """Comparing our reports with NERIS's records, which do not read back as they were written."""
 
 import hashlib
-import html
 import json
 from typing import Any
 
 from incidents.models import Revision
+from neris.responses import unescape
 from neris.values import each, get, parse_time
 
 Record = dict[str, Any]
@@ -54,6 +54,9 @@ def same_number(record: Record, revision: Revision) -> bool:
 
 def same_story(record: Record, revision: Revision) -> bool:
     """Whether the parts that NERIS leaves alone, but for escaping, are the ones we wrote."""
+    from_elsewhere = record.get("submitter_account_type") in ("CAD", "USER")
+    if from_elsewhere or status(record) == "PENDING_INCIDENT_DATA":
+        return False
     ours, theirs = (
         {code for _, code in each(report, "incident_types.*.type")}
         for report in (revision.payload, record)
@@ -63,4 +66,4 @@ def same_story(record: Record, revision: Revision) -> bool:
 
 def _same_text(record: Record, revision: Revision, path: str) -> bool:
     ours, theirs = (str(get(report, path) or "").strip() for report in (revision.payload, record))
-    return ours in (theirs, html.unescape(theirs))
+    return ours in (theirs, unescape(theirs))

@@ -13,7 +13,7 @@ from neris import client as neris
 from neris.findings import Finding, error
 from neris.values import get
 from submissions.models import Attempt, State, Submission
-from submissions.outbox import cad, records
+from submissions.outbox import cad, records, sentences
 from submissions.outbox.records import Record
 
 # Longer than NERIS is known to take over a new record.
@@ -21,31 +21,6 @@ FIRST_WAIT = timedelta(minutes=2)
 LONGEST_WAIT = timedelta(hours=6)
 # A record that has not shown up in this time is not coming.
 PATIENCE = timedelta(days=1)
-
-DEAD = {
-    "FAILED": "NERIS took this report but could not process it, so ask the NERIS helpdesk why "
-    "and then try again.",
-    "DELETED": "This report was deleted in NERIS, so try again only if it should be there.",
-}
-MISSING = "NERIS no longer has this report, so try again if it should be there."
-REFUSED = "NERIS refused this report, so correct it and approve it again."
-REJECTED = (
-    "This report was rejected in NERIS, so find out why in the NERIS portal, then correct it "
-    "and approve it again."
-)
-THEIRS = (
-    "NERIS already has a record of this call from someone else, so choose whether to replace "
-    "it with your report or keep it."
-)
-REMOVE = (
-    "This report was voided here but is still in NERIS, so delete it in the NERIS portal or "
-    "ask the NERIS helpdesk to."
-)
-FOLLOWING = {
-    "PENDING_APPROVAL": "This report is waiting for someone to approve it in the NERIS portal.",
-    "PENDING_INCIDENT_DATA": "NERIS has the call and is waiting for the rest of the report.",
-}
-PROCESSING = "NERIS is still processing this report."
 
 
 class Turn:
@@ -71,7 +46,7 @@ class Turn:
             else:
                 self.deliver()
         except neris.StillProcessing:
-            self.wait(PROCESSING)
+            self.wait(sentences.PROCESSING)
         except neris.TryLater as fault:
             self.wait(row.message if row.needs_a_person else fault.sentence, fault.retry_after)
             raise
@@ -105,7 +80,7 @@ class Turn:
         if not (row.in_neris or row.unanswered or self.reserve_id(revision)):
             return
         record = self.look_up()
-        if row.may_refile and (record is None or row.neris_status in DEAD):
+        if row.may_refile and (record is None or row.neris_status in sentences.DEAD):
             self.refile(revision)
         elif record is None and row.in_neris:
             self.follow(None)
@@ -114,9 +89,9 @@ class Turn:
         elif row.in_neris or self.adopt(record, revision):
             self.bring_up_to_date(record, revision)
         elif row.neris_status == "SUBMITTED":
-            self.wait(PROCESSING)
+            self.wait(sentences.PROCESSING)
         else:
-            self.settle(State.CONFLICT, THEIRS)
+            self.settle(State.CONFLICT, sentences.THEIRS)
 
     def reserve_id(self, revision: Revision) -> bool:
         row = self.submission
@@ -168,10 +143,11 @@ class Turn:
         except neris.Conflict:
             # Somebody's record is on its way in. It can be ours only from an earlier try.
             row.unanswered = in_doubt
-            self.wait(PROCESSING)
+            self.wait(sentences.PROCESSING)
         except neris.Refused as refusal:
-            # An earlier try had the same body, so it was refused as well.
-            row.unanswered, row.neris_id = None, ""
+            # An earlier try was probably refused too, but is looked for before a correction goes.
+            if not in_doubt or revision != row.revision:
+                row.unanswered, row.neris_id = None, ""
             if revision == row.revision:
                 self.refuse(refusal.findings)
             else:
@@ -179,10 +155,8 @@ class Turn:
         except (neris.NotAllowed, neris.NotFound) as fault:
             row.unanswered = in_doubt
             row.save()
-            sentence = fault.sentence
             if isinstance(fault, neris.NotFound):
-                sentence = f"NERIS does not know the department {self.filed_under}, so check your NERIS ID."
-                raise neris.NotAllowed(sentence) from None
+                raise neris.NotAllowed(sentences.UNKNOWN_DEPARTMENT) from None
             raise
         else:
             self.created(reply, revision)
@@ -201,7 +175,7 @@ class Turn:
         row = self.submission
         before = row.neris_id
         row.may_refile = False
-        if not (row.in_neris or row.neris_status in DEAD):
+        if not (row.in_neris or row.neris_status in sentences.DEAD):
             self.create(row.unanswered or revision)
             return
         row.in_neris, row.unanswered, row.digest, row.cad_fields = False, None, "", []
@@ -211,7 +185,7 @@ class Turn:
             self.deliver()
             return
         self.create(revision)
-        if row.state == State.WAITING and not row.in_neris and row.neris_status in DEAD:
+        if row.state == State.WAITING and not row.in_neris and row.neris_status in sentences.DEAD:
             row.in_neris = True
             self.settle(
                 State.STUCK,
@@ -224,10 +198,10 @@ class Turn:
         if row.digest == records.digest(revision):
             row.sent_revision = revision
             self.follow(record)
-        elif row.neris_status in DEAD:
+        elif row.neris_status in sentences.DEAD:
             self.follow(record)
         elif row.neris_status == "SUBMITTED":
-            self.wait(PROCESSING)
+            self.wait(sentences.PROCESSING)
         else:
             self.update(record, revision)
 
@@ -248,7 +222,7 @@ class Turn:
             row.digest = held
             self.refuse(refusal.findings)
         except (neris.NotFound, neris.Conflict):
-            self.wait(PROCESSING)
+            self.wait(sentences.PROCESSING)
         except neris.BadCredentials:
             raise
         except neris.NotAllowed:
@@ -266,18 +240,18 @@ class Turn:
         row.sent_revision, row.digest, row.sent_at = revision, records.digest(revision), self.now
         row.findings, row.tries, self.sent = [], 0, True
         state = State.SENT if revision == row.revision else State.WAITING
-        self.settle(state, PROCESSING, look_again=FIRST_WAIT)
+        self.settle(state, sentences.PROCESSING, look_again=FIRST_WAIT)
 
     def follow(self, record: Record | None) -> None:
         row = self.submission
         if record is None and self.overdue:
-            self.settle(State.STUCK, MISSING)
+            self.settle(State.STUCK, sentences.MISSING)
         elif record is None:
-            self.wait(PROCESSING)
-        elif row.neris_status in DEAD:
-            self.settle(State.STUCK, DEAD[row.neris_status])
+            self.wait(sentences.PROCESSING)
+        elif row.neris_status in sentences.DEAD:
+            self.settle(State.STUCK, sentences.DEAD[row.neris_status])
         elif row.neris_status == "REJECTED":
-            self.settle(State.REFUSED, REJECTED, look_again=PATIENCE)
+            self.settle(State.REFUSED, sentences.REJECTED, look_again=PATIENCE)
         elif row.neris_status == "APPROVED":
             # Weather and the like may be added after approval.
             complete = row.additions or self.overdue
@@ -285,7 +259,7 @@ class Turn:
             self.settle(State.FILED, look_again=None if complete else LONGEST_WAIT)
         else:
             row.state = State.SENT
-            self.wait(FOLLOWING.get(row.neris_status, PROCESSING))
+            self.wait(sentences.FOLLOWING.get(row.neris_status, sentences.PROCESSING))
 
     def withdraw(self) -> None:
         """Nothing more is written for a voided report, but it may have got there already."""
@@ -294,8 +268,8 @@ class Turn:
         record = self.look_up() if tried else None
         if record and row.unanswered:
             self.claim_unanswered(record, row.unanswered)
-        if record and row.in_neris and row.neris_status not in DEAD:
-            self.settle(State.TO_REMOVE, REMOVE, look_again=PATIENCE)
+        if record and row.in_neris and row.neris_status not in sentences.DEAD:
+            self.settle(State.TO_REMOVE, sentences.REMOVE, look_again=PATIENCE)
         elif tried and not record and row.neris_status in ("", "SUBMITTED") and not self.overdue:
             row.state = State.WAITING
             self.wait("This report was voided, and NERIS is being checked for a copy of it.")
@@ -376,7 +350,7 @@ class Turn:
             http_status=status,
         )
 
-    def refuse(self, findings: list[Finding], message: str = REFUSED) -> None:
+    def refuse(self, findings: list[Finding], message: str = sentences.REFUSED) -> None:
         self.submission.findings = [{"path": f.path, "message": f.message} for f in findings]
         self.settle(State.REFUSED, message)
 
