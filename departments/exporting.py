@@ -10,8 +10,8 @@ from departments.regions import region_sets_of
 def export_department(department: Department) -> Json:
     units = list(Unit.objects.of(department).filter(retired=False))
     stations = [
-        _entry(station, STATION)
-        | _given({"units": [_entry(unit, UNIT) for unit in units if unit.station_id == station.pk]})
+        entry_of(station, STATION)
+        | _given({"units": [entry_of(unit, UNIT) for unit in units if unit.station_id == station.pk]})
         for station in Station.objects.of(department).filter(retired=False)
     ]
     # NERIS takes agreements only with fire departments, not with fire marshals.
@@ -26,10 +26,10 @@ def export_department(department: Department) -> Json:
         "aid_agreements": agreements,
         "region_sets": region_sets_of(department),
     }
-    return _entry(department, DEPARTMENT) | department.profile | _given(lists)
+    return entry_of(department, DEPARTMENT) | department.profile | _given(lists)
 
 
-def _entry(record: Any, columns: dict[str, str]) -> Json:
+def entry_of(record: Any, columns: dict[str, str]) -> Json:
     entry = _given({key: getattr(record, column) for column, key in columns.items()})
     if "location" in entry:
         entry["location"] = {"crs": 4326, "geometry": entry["location"]}

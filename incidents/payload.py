@@ -19,7 +19,7 @@ class Assembled:
 
 
 def assemble(report: Report) -> Assembled:
-    assembled = Assembled(without_local(report.answers))
+    assembled = Assembled(without_local(_with_unit_ids(report)))
     payload = assembled.payload
     base = _object(payload, "base")
     _object(base, "location")
@@ -45,6 +45,25 @@ def assemble(report: Report) -> Assembled:
     _derive_dispatch(report, assembled)
     _fill_center_times(report, assembled)
     return assembled
+
+
+def _with_unit_ids(report: Report) -> Answers:
+    """Our own units carry their NERIS IDs, also in a report begun before those were known."""
+    answers = report.answers
+    if rows := report.rows("unit_responses"):
+        return answers | {"unit_responses": [_identified(report, row) for row in rows]}
+    if rows := report.responses:
+        named = [_identified(report, row) for row in rows]
+        return answers | {"dispatch": answers["dispatch"] | {"unit_responses": named}}
+    return answers
+
+
+def _identified(report: Report, row: Answers) -> Answers:
+    ours = report.department.neris_id
+    unit = None if row.get("unit_neris_id") else report.own_unit(row)
+    if ours and unit and unit.neris_id.startswith(ours):
+        return row | {"unit_neris_id": unit.neris_id}
+    return row
 
 
 def _object(holder: Answers, key: str) -> Answers:

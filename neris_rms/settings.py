@@ -148,6 +148,10 @@ CELERY_BEAT_SCHEDULE = {
         "options": {"expires": JOB_INTERVAL_SECONDS},
     }
 }
+CELERY_BEAT_SCHEDULE["portal"] = CELERY_BEAT_SCHEDULE["nightly"] | {
+    "task": "submissions.portal.tasks.continue_imports"
+}
+CELERY_IMPORTS = ["submissions.portal.tasks"]
 
 LOGGING = {
     "version": 1,

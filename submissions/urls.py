@@ -1,9 +1,16 @@
-from django.urls import path
+from django.urls import include, path
 
 from submissions import views
 
 urlpatterns = [
     path("", views.overview, name="neris"),
     path("export/", views.export_now, name="export-now"),
+    path("reports/<slug:state>/", views.reports, name="neris-reports"),
+    path("log/", views.log, name="neris-log"),
+    path("quiet-month/", views.quiet_month, name="neris-quiet-month"),
+    path("incidents/<int:pk>/decide/", views.decide, name="neris-decide"),
+    path("incidents/<int:pk>/correct/", views.correct, name="neris-correct"),
     path("files/<int:pk>/", views.download, name="export-file"),
+    path("registry/", include("submissions.registry.urls")),
+    path("portal/", include("submissions.portal.urls")),
 ]

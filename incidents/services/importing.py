@@ -44,6 +44,7 @@ def import_incident(
     approve: bool = False,
     member: Member | None = None,
     schema: Schema | None = None,
+    as_draft: bool = False,
 ) -> Imported:
     """Create or update the incident with this number. One with errors is kept, as a draft."""
     schema = schema or current_schema()
@@ -67,7 +68,7 @@ def import_incident(
         describe(report)
         errors = [finding for finding in check(report) if finding.is_error]
         if outcome != "unchanged":
-            incident.status = Status.DRAFT if errors else Status.REVIEW
+            incident.status = Status.DRAFT if errors or as_draft else Status.REVIEW
             store(report)
             Event.objects.create(incident=incident, kind=Event.Kind.IMPORTED, member=member)
         is_ready = not errors and not incident.is_history and incident.is_editable

@@ -1,0 +1,1 @@
+"""Bringing in incidents that reached NERIS some other way."""

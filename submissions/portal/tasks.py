@@ -1,0 +1,22 @@
+"""Safe to deliver twice or to lose: the schedule asks the database what is under way."""
+
+from celery import shared_task
+
+from departments.models import Department
+from submissions.models import PortalImport
+from submissions.portal import paging
+
+# Then the worker is free for the outbox, and the schedule starts the next turn.
+PAGES_PER_TURN = 20
+
+
+@shared_task
+def continue_imports() -> None:
+    under_way = PortalImport.objects.filter(finished_at=None, problem="")
+    for department_id in set(under_way.values_list("department", flat=True)):
+        read_pages.delay(department_id)
+
+
+@shared_task
+def read_pages(department_id: int, pages: int = PAGES_PER_TURN) -> None:
+    paging.carry_on(Department.objects.get(pk=department_id), pages)

@@ -1,0 +1,52 @@
+from collections import Counter
+from typing import Any
+
+from django.conf import settings
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.http import require_http_methods
+
+from departments.access import MemberRequest, requires
+from departments.models import Role
+from submissions import connecting
+from submissions.models import PortalImport, PortalRecord
+from submissions.portal import paging, tasks
+from submissions.servers import is_test
+
+TEMPLATE = "submissions/portal/portal.html"
+RECORDS_PER_PAGE = 50
+
+
+@requires(Role.CHIEF)
+@require_http_methods(["GET", "HEAD", "POST"])
+def portal(request: MemberRequest) -> HttpResponse:
+    connection = connecting.connection_of(request.department)
+    if connection is None:
+        return render(request, TEMPLATE, {"problem": connecting.NotConnected.sentence})
+    if request.method == "POST":
+        paging.start(request.department)
+        # Without a worker the task runs in this request, so the job thread gets the later pages.
+        pages = 1 if settings.CELERY_TASK_ALWAYS_EAGER else tasks.PAGES_PER_TURN
+        tasks.read_pages.delay(request.department.pk, pages)
+        return redirect("neris-portal")
+    job = paging.latest(connection)
+    context = {"job": job, "is_test": is_test(connection)} | (
+        _progress(request, job) if job else {}
+    )
+    return render(request, TEMPLATE, context)
+
+
+def _progress(request: MemberRequest, job: PortalImport) -> dict[str, Any]:
+    records = PortalRecord.objects.of(request.department).filter(job=job)
+    counts = Counter(records.values_list("outcome", flat=True))
+    words, wanted = dict(PortalRecord.Outcome.choices), request.GET.get("show", "")
+    if wanted in words:
+        records = records.filter(outcome=wanted)
+    pages = Paginator(records.select_related("incident"), RECORDS_PER_PAGE)
+    return {
+        "total": counts.total(),
+        "counts": [(code, label, counts[code]) for code, label in words.items() if counts[code]],
+        "showing": words.get(wanted),
+        "records": pages.get_page(request.GET.get("page")),
+    }

@@ -1,0 +1,55 @@
+"""Our values into NERIS's registry. Only PATCH and POST are used, and never with regions (P26)."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from departments.importing import Json
+from incidents.answers import put
+from neris.client import Client, NerisError, TryLater
+from neris.schema import Schema
+from neris.values import get
+from submissions.registry.differences import Difference, their_values
+from submissions.registry.matching import Pair
+from submissions.registry.taking import NotDone
+
+
+def patch(client: Client, pair: Pair, chosen: list[Difference], schema: Schema) -> None:
+    # A group such as staffing goes whole, with NERIS's other values, as a PATCH may replace it.
+    values = their_values(pair, schema)
+    for difference in chosen:
+        put(values, difference.path, difference.ours)
+    keys = {difference.path.partition(".")[0] for difference in chosen}
+    client.request("PATCH", _path(pair), json={key: values[key] for key in keys})
+
+
+def create(
+    client: Client, pair: Pair, body: Json, pairs: list[Pair], read_again: Callable[[], list[Pair]]
+) -> None:
+    """Register a station or unit that the fresh read in `pairs` matched with nothing."""
+    parent = pairs[0] if pair.kind == "station" else _pair_of(pair.ours.station, pairs)
+    if not parent.theirs:
+        raise NotDone(f"Send its station, {parent.name}, as well.")
+    try:
+        reply = client.request("POST", f"{_path(parent)}/{pair.kind}", json=body)
+        if not str(get(reply, "neris_id")).startswith(parent.neris_id):
+            raise TryLater
+        pair.theirs = body | {"neris_id": reply["neris_id"]}
+    except TryLater:
+        # It may be there with only the reply lost. Posting again would make a second one (P25).
+        with suppress(NerisError):
+            pair.theirs = _pair_of(pair.ours, read_again()).theirs
+        if not pair.theirs:
+            raise
+
+
+def _pair_of(record: Any, pairs: list[Pair]) -> Pair:
+    return next(pair for pair in pairs if pair.ours == record)
+
+
+def _path(pair: Pair) -> str:
+    if pair.kind == "department":
+        return f"/entity/{pair.ours.neris_id}"
+    if pair.home:
+        return f"{_path(pair.home)}/unit/{pair.neris_id}"
+    return f"/entity/{pair.ours.department.neris_id}/station/{pair.neris_id}"
