@@ -11,7 +11,9 @@ def export_department(department: Department) -> Json:
     units = list(Unit.objects.of(department).filter(retired=False))
     stations = [
         entry_of(station, STATION)
-        | _given({"units": [entry_of(unit, UNIT) for unit in units if unit.station_id == station.pk]})
+        | _given(
+            {"units": [entry_of(unit, UNIT) for unit in units if unit.station_id == station.pk]}
+        )
         for station in Station.objects.of(department).filter(retired=False)
     ]
     # NERIS takes agreements only with fire departments, not with fire marshals.
