@@ -24,9 +24,9 @@ def start_due_runs() -> None:
 
 
 @shared_task
-def run_department(department_id: int, at_once: bool = False) -> None:
+def run_department(department_id: int) -> None:
     department = Department.objects.get(pk=department_id)
-    outcome = nightly.run_for(department, timezone.now(), even_if_not_due=at_once)
+    outcome = nightly.run_for(department, timezone.now())
     level = logging.ERROR if outcome.failed else logging.INFO
     logger.log(level, "%s: %s", department.neris_id, outcome.message)
 
