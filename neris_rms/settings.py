@@ -146,7 +146,12 @@ CELERY_BEAT_SCHEDULE = {
         "schedule": JOB_INTERVAL_SECONDS,
         "last_run_at": datetime.fromtimestamp(0, UTC),
         "options": {"expires": JOB_INTERVAL_SECONDS},
-    }
+    },
+    "alarms": {
+        "task": "submissions.alerts.mail_alarms",
+        "schedule": 600,
+        "options": {"expires": 600},
+    },
 }
 CELERY_BEAT_SCHEDULE["portal"] = CELERY_BEAT_SCHEDULE["nightly"] | {
     "task": "submissions.portal.tasks.continue_imports"

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django import template
+from django.conf import settings
 from django.urls import reverse
 
 from departments.models import Department, Member, Neighbor, Region, Station, Unit
@@ -42,6 +43,11 @@ def _steps(department: Department) -> list[tuple[Any, str, str]]:
             Region.objects.of(department).exists(),
             "Draw or upload your district",
             reverse("admin:departments_region_changelist"),
+        ),
+        (
+            settings.DEMO or hasattr(department, "neris_connection"),
+            "Connect to NERIS",
+            reverse("admin:submissions_connection_changelist"),
         ),
     ]
 

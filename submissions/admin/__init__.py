@@ -1,0 +1,3 @@
+from submissions.admin import connection
+
+__all__ = ["connection"]

@@ -1,0 +1,157 @@
+"""What needs a chief: one sentence and one thing to do about each."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from django.urls import reverse
+from django.utils.dateformat import format as format_date
+
+from departments.models import Department
+from incidents.models import Incident
+from submissions import nightly, quiet_months, standing
+from submissions.models import Connection, State, Submission
+
+# A job this late is not merely queued behind other departments'.
+GRACE = timedelta(hours=2)
+CONNECTION_PAGE = "admin:submissions_connection_changelist"
+REPORTS_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Button:
+    """A link or, given `post`, a form with those fields."""
+
+    label: str
+    url: str
+    post: dict[str, str] | None = None
+    confirm: str = ""
+
+
+@dataclass(frozen=True)
+class Item:
+    kind: str
+    title: str
+    sentence: str
+    buttons: list[Button]
+    link: str = ""
+
+
+def late_since(department: Department, now: datetime) -> datetime | None:
+    """When the nightly job should have run, if that is well past."""
+    if not department.neris_id:
+        return None
+    run = nightly.last_run(department)
+    if run and run.leased_until:
+        due = run.leased_until
+    else:
+        first = Incident.objects.of(department).order_by("pk").values_list("created_at", flat=True)
+        since = run.started_at if run else first.first()
+        if since is None:
+            return None
+        due = nightly.export_time(department, nightly.last_export_time(department, since), days=1)
+    return due if due + GRACE < now else None
+
+
+def alarms(department: Department, connection: Connection | None, now: datetime) -> list[Item]:
+    """What keeps every report from leaving. At most two small queries."""
+    found = []
+    if connection and connection.stopped_reason:
+        fix = Button("Fix the connection", reverse(CONNECTION_PAGE))
+        found.append(
+            Item("stopped", "Sending to NERIS has stopped", connection.stopped_reason, [fix])
+        )
+    if due := late_since(department, now):
+        when = format_date(due.astimezone(department.zone), r"M j \a\t H:i")
+        sentence = (
+            f"It should have run on {when}, so run it now and ask whoever looks after this "
+            "computer to restart NERIS RMS and any job worker."
+        )
+        run = Button("Run it now", reverse("export-now"), {})
+        found.append(Item("overdue", "The nightly job is overdue", sentence, [run]))
+    return found
+
+
+def everything(department: Department, connection: Connection | None, now: datetime) -> list[Item]:
+    found = alarms(department, connection, now)
+    run = nightly.last_run(department)
+    if run and run.problem and run.problem != getattr(connection, "stopped_reason", ""):
+        again = Button("Try again", reverse("export-now"), {})
+        found.append(Item("failed", "The last run did not finish", run.problem, [again]))
+    if connection is None:
+        return found
+    if connection.problem and not connection.stopped_reason:
+        again = Button("Try again", reverse("export-now"), {})
+        found.append(Item("delayed", "Sending is held up", connection.problem, [again]))
+    return found + reports(connection) + months(connection)
+
+
+def reports(connection: Connection) -> list[Item]:
+    found = []
+    for state in (State.CONFLICT, State.STUCK, State.TO_REMOVE, State.REFUSED):
+        rows = standing.in_state(connection, state).select_related("incident").order_by("pk")
+        found += [_report(row, state) for row in rows[:REPORTS_SHOWN]]
+        if (more := rows.count() - REPORTS_SHOWN) > 0:
+            see = Button("See them all", reverse("neris-reports", args=[state.value]))
+            found.append(
+                Item(state, str(state.label), f"There are {more:,} more like these.", [see])
+            )
+    return found
+
+
+def _report(row: Submission, state: State) -> Item:
+    link = row.incident.get_absolute_url()
+    sentence = standing.REMOVE if state == State.TO_REMOVE else row.message
+    buttons = {
+        State.REFUSED: [Button("Open the report", link)],
+        State.TO_REMOVE: [Button("See its NERIS ID", f"{link}#neris")],
+        State.STUCK: decisions(row, state)[:1],
+    }.get(state) or decisions(row, state)
+    return Item(state, str(row.incident), sentence, buttons, link)
+
+
+def decisions(row: Submission, state: State) -> list[Button]:
+    """What a chief can decide about a report in this state."""
+
+    def choice(label: str, name: str, confirm: str = "") -> Button:
+        return Button(label, reverse("neris-decide", args=[row.incident_id]), {"do": name}, confirm)
+
+    warning = "Replace the record in NERIS with your report? Theirs cannot be brought back."
+    overwrite = choice("Replace it with ours", "overwrite", warning)
+    if state == State.CONFLICT:
+        return [overwrite, choice("Keep theirs", "keep")]
+    if state == State.STUCK:
+        return [choice("Try again", "retry"), choice("Leave NERIS as it is", "keep")]
+    if state == State.REFUSED:
+        return [choice("Send it again as it is", "retry")]
+    if state == row.state == State.TO_REMOVE:
+        return [choice("Leave it in NERIS", "keep")]
+    return []
+
+
+def months(connection: Connection) -> list[Item]:
+    quiet = quiet_months.without_calls(connection.department)
+    rows = {row.month: row for row in quiet_months.confirmed(connection)}
+    url, found = reverse("neris-quiet-month"), []
+    for month in sorted({*quiet, *rows}):
+        name, row, fields = f"{month:%B %Y}", rows.get(month), {"month": month.isoformat()}
+        if row is None:
+            title = f"No calls in {name}?"
+            sentence = (
+                "There is no report for that month, and NERIS asks to be told if you had none."
+            )
+            button = Button(
+                "Confirm no calls", url, fields, f"Tell NERIS you had no calls in {name}?"
+            )
+        elif row.problem and month in quiet:
+            title, sentence, button = name, row.problem, Button("Try again", url, fields)
+        elif row.neris_uid and month not in quiet:
+            title = f"{name} had a call after all"
+            sentence = (
+                "NERIS was told that it had none, so remove the no-activity report in the NERIS "
+                "portal or ask the NERIS helpdesk to."
+            )
+            button = Button("I have done that", url, fields | {"forget": "yes"})
+        else:
+            continue
+        found.append(Item("month", title, sentence, [button]))
+    return found

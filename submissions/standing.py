@@ -1,0 +1,119 @@
+"""Where reports stand with NERIS, in words.
+
+A submission's state changes only in a pass, so a correction approved or a report voided since the
+last one is worked out here.
+"""
+
+from dataclasses import dataclass
+
+from django.db.models import F, Q, QuerySet
+
+from incidents.models import Incident, Status
+from incidents.report import Report
+from incidents.sheet import Placed, Sheet
+from neris.findings import error
+from submissions import outbox
+from submissions.models import Connection, Environment, State, Submission
+
+TONES = {
+    State.WAITING: "caution",
+    State.SENT: "info",
+    State.FILED: "good",
+    State.REFUSED: "bad",
+    State.CONFLICT: "bad",
+    State.STUCK: "bad",
+    State.TO_REMOVE: "bad",
+}
+SERVER_TAGS = {Environment.PRODUCTION.value: "", Environment.TEST.value: "Test"}
+VOIDED = Q(incident__status=Status.VOID)
+REMOVE = (
+    "This report is void here, but NERIS still has it: delete it in the NERIS portal, or ask "
+    "the NERIS helpdesk to."
+)
+
+
+@dataclass(frozen=True)
+class Standing:
+    state: State
+    message: str
+    host: str
+    submission: Submission | None = None
+
+    @property
+    def tone(self) -> str:
+        return TONES.get(self.state, "plain")
+
+    @property
+    def label(self) -> str:
+        return label(self.state, self.host)
+
+    @property
+    def server(self) -> str:
+        return SERVER_TAGS.get(self.host, "Other server")
+
+
+def label(state: State, host: str) -> str:
+    if state == State.FILED and host == Environment.TEST:
+        return "Approved on the test server"
+    return state.label
+
+
+def in_state(connection: Connection, state: State) -> QuerySet[Submission]:
+    rows = Submission.objects.through(connection)
+    if state == State.TO_REMOVE:
+        return rows.filter(VOIDED, in_neris=True).exclude(state=State.KEPT_THEIRS)
+    if state in (State.KEPT_THEIRS, State.WITHDRAWN):
+        return rows.filter(VOIDED | _is_current(), state=state)
+    return rows.filter(~VOIDED, _is_current(), state=state)
+
+
+def _is_current() -> Q:
+    unrevised = Q(revision=None, incident__latest_revision=None) | Q(incident__is_history=True)
+    return Q(revision=F("incident__latest_revision")) | unrevised
+
+
+def incidents_in(connection: Connection, state: State) -> QuerySet[Incident]:
+    chosen = Q(pk__in=in_state(connection, state).values("incident"))
+    if state == State.WAITING:
+        chosen |= Q(pk__in=outbox.not_yet_queued(connection).values("incident"))
+    incidents = Incident.objects.of(connection.department).filter(chosen)
+    return incidents.defer("answers", "imported", "open_pages", "search_text")
+
+
+def of_incident(incident: Incident, connection: Connection | None) -> list[Standing]:
+    """With the connected server first, then with any other that it was sent to."""
+    rows = Submission.objects.of(incident.department).filter(incident=incident)
+    by_host = {row.host: row for row in rows.select_related("sent_revision").order_by("pk")}
+    found = []
+    if connection:
+        row = by_host.pop(connection.host, None)
+        if row and not _is_owed(incident, row):
+            found.append(_as_recorded(incident, row))
+        elif _is_owed(incident, row):
+            what = "The correction" if row else "It"
+            when = "once sending is restarted" if connection.stopped_reason else "in the next run"
+            found.append(Standing(State.WAITING, f"{what} goes {when}.", connection.host, row))
+    return found + [_as_recorded(incident, row) for row in by_host.values() if row.in_neris]
+
+
+def _is_owed(incident: Incident, row: Submission | None) -> bool:
+    if incident.is_history or incident.status == Status.VOID or not incident.latest_revision_id:
+        return False
+    return row is None or row.revision_id != incident.latest_revision_id
+
+
+def _as_recorded(incident: Incident, row: Submission) -> Standing:
+    state, message = State(row.state), row.message
+    if incident.status == Status.VOID and state not in (State.KEPT_THEIRS, State.WITHDRAWN):
+        if row.in_neris:
+            state, message = State.TO_REMOVE, REMOVE
+        elif not row.unanswered_id:
+            state, message = State.WITHDRAWN, "It is void, so it will not be sent."
+    return Standing(state, message, row.host, row)
+
+
+def findings(submission: Submission, sheet: Sheet | None, incident: Incident) -> list[Placed]:
+    """NERIS's reasons for refusing, each at its question."""
+    sheet = sheet or Sheet(Report(incident))
+    reasons = (error(each["path"], each["message"], "NERIS") for each in submission.findings)
+    return [sheet.place(reason) if reason.path else Placed(reason) for reason in reasons]

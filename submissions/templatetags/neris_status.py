@@ -1,0 +1,79 @@
+"""NERIS's part of the incident pages, which cannot import this app."""
+
+from typing import Any
+
+from django import template
+from django.utils import timezone
+
+from departments.models import Member
+from incidents.models import Incident, Status
+from incidents.permissions import may_write
+from submissions import additions, attention, connecting, standing
+from submissions.models import State
+
+register = template.Library()
+
+ON_THE_HOME_PAGE = 10
+ATTEMPTS_SHOWN = 20
+
+
+@register.inclusion_tag("submissions/parts/home.html", takes_context=True)
+def neris_home(context: Any, member: Member) -> dict[str, Any]:
+    if not member.is_officer:
+        return {}
+    connection = connecting.connection_of(member.department)
+    shown: dict[str, Any] = {"csrf_token": context.get("csrf_token")}
+    if member.is_chief:
+        shown["items"] = attention.alarms(member.department, connection, timezone.now())
+    if connection:
+        refused = standing.incidents_in(connection, State.REFUSED)
+        shown["refused"] = rows = list(refused[:ON_THE_HOME_PAGE])
+        shown["refused_count"] = len(rows) if len(rows) < ON_THE_HOME_PAGE else refused.count()
+    if connection and member.is_chief:
+        shown["items"] += attention.months(connection)[:1]
+        states = (State.CONFLICT, State.STUCK, State.TO_REMOVE)
+        shown["undecided"] = sum(standing.in_state(connection, state).count() for state in states)
+    return shown
+
+
+def _standings(context: Any, incident: Incident) -> list[standing.Standing]:
+    if not incident.latest_revision_id and not incident.imported:
+        return []
+    connection = connecting.connection_of(context["request"].department)
+    return standing.of_incident(incident, connection)
+
+
+@register.inclusion_tag("submissions/parts/notice.html", takes_context=True)
+def neris_notice(context: Any, incident: Incident, in_form: bool = False) -> dict[str, Any]:
+    """Why NERIS refused a report, or what voiding leaves to do. Reasons may quote answers."""
+    wanted = (State.REFUSED, State.TO_REMOVE)
+    now = next((each for each in _standings(context, incident) if each.state in wanted), None)
+    if not (now and now.submission and may_write(context["request"].member, incident)):
+        return {}
+    shown = {"standing": now, "incident": incident, "in_form": in_form}
+    if now.state == State.REFUSED:
+        shown["findings"] = standing.findings(now.submission, context.get("sheet"), incident)
+    return shown
+
+
+@register.inclusion_tag("submissions/parts/incident.html", takes_context=True)
+def neris_panel(context: Any, incident: Incident) -> dict[str, Any]:
+    member = context["request"].member
+    servers: list[dict[str, Any]] = []
+    added: list[additions.Addition] = []
+    for each in _standings(context, incident):
+        row, buttons = each.submission, []
+        is_connected = row and not servers and connecting.connection_of(member.department)
+        may_decide = member.is_officer if each.state == State.REFUSED else member.is_chief
+        if (
+            row
+            and is_connected
+            and may_decide
+            and incident.status in (Status.APPROVED, Status.VOID)
+        ):
+            buttons = attention.decisions(row, each.state)
+        attempts = row.attempts.select_related("revision")[:ATTEMPTS_SHOWN] if row else []
+        servers.append({"standing": each, "buttons": buttons, "attempts": attempts})
+        if row and row.in_neris:
+            added = added or additions.describe(row.additions, incident)
+    return {"servers": servers, "added": added}
