@@ -109,7 +109,7 @@ def _station_name(name: str | None) -> set[str]:
     return {re.sub(r"\b0+(?=\d)", "", re.sub(r"^(fire )?(station|sta|stn) (no )?", "", words))}
 
 
-def _place(entry: Json) -> set[str]:
+def _place(entry: Mapping[str, Any]) -> set[str]:
     parts = addresses.parse_address(entry.get("address_line_1") or "")
     street = " ".join(str(parts[key]) for key in STREET_PARTS if key in parts)
     return {f"{name_key(street)} {(entry.get('zip_code') or '')[:5]}"} if street else set()

@@ -1,5 +1,6 @@
 """Finding other departments in NERIS by name."""
 
+import re
 from dataclasses import dataclass
 
 from departments import services
@@ -70,4 +71,4 @@ def add(department: Department, neris_id: str) -> Neighbor:
 
 
 def _can_be_neighbor(department: Department, neris_id: str) -> bool:
-    return neris_id != department.neris_id and bool(NEIGHBOR_ID.regex.match(neris_id))
+    return neris_id != department.neris_id and bool(re.match(NEIGHBOR_ID.regex, neris_id))
