@@ -27,7 +27,7 @@ class ConnectionForm(forms.Form):
     server = choice(
         "Where should reports go?",
         "Choose test or production.",
-        widget=forms.RadioSelect,
+        widget=forms.RadioSelect({"class": "flex-shrink-0"}),
         choices=[
             (Environment.TEST.value, "Test: for trying it out. Nothing sent there counts."),
             (Environment.PRODUCTION.value, "Production: your department’s real NERIS record."),
