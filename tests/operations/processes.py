@@ -1,6 +1,7 @@
 """The product in processes of its own, as an operator runs it."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -9,6 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
+import pytest
 from django.conf import settings
 from django.db import connection
 
@@ -53,6 +55,16 @@ def running(command, env=None, **options):
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as listener:
         return listener.getsockname()[1]
+
+
+@contextmanager
+def redis_server(folder):
+    program = shutil.which("redis-server")
+    if program is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)("Install redis-server to run this.")
+    port = free_port()
+    with running([program, "--bind", "127.0.0.1", "--port", str(port), "--dir", folder]):
+        yield f"redis://127.0.0.1:{port}/0"
 
 
 def eventually(check):

@@ -18,6 +18,7 @@ class Request:
     fault: str | None = None
     when: str | None = None
     worked: bool = False  # whether it reached its endpoint
+    accepted: bool = False  # whether the endpoint did as asked, even if the reply was lost
 
     def get(self, name, default=None):
         return self.query.get(name, [default])[-1]

@@ -134,6 +134,7 @@ class StandIn(Incidents, Registry, Faults):
                     raise Refusal(403, "Not authorized for this entity")
                 request.worked = True
                 status, body = getattr(self, endpoints[request.method])(request, *match.groups())
+                request.accepted = True
                 return status, json.loads(json.dumps(body))  # copied while the lock is held
         raise Refusal(404, "Not Found")
 

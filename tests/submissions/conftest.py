@@ -43,7 +43,7 @@ def neris():
 
     The log
         requests                    each has .method, .path (decoded, without /v1), .query,
-                                    .headers, .body, .status, .fault, .when and .worked
+                                    .headers, .body, .status, .fault, .when, .worked and .accepted
         writes                      those that asked for a change, successful or not
     """
     with StandIn() as stand_in:
