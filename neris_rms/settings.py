@@ -31,6 +31,7 @@ SESSION_COOKIE_NAME = "demo_sessionid" if DEMO else "sessionid"
 
 INSTALLED_APPS = [
     "neris_rms",
+    "intake",
     "submissions",
     "incidents",
     "departments",
@@ -134,7 +135,7 @@ STORAGES = {
 
 REDIS_URL = env.str("REDIS_URL", default="")
 JOB_INTERVAL_SECONDS = 60
-CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_BROKER_URL = REDIS_URL or "memory://localhost/"
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_TASK_ALWAYS_EAGER = not REDIS_URL
 CELERY_TASK_IGNORE_RESULT = True

@@ -5,5 +5,6 @@ urlpatterns = [
     path("admin/", admin.site.urls),
     path("", include("departments.urls")),
     path("", include("incidents.urls")),
+    path("", include("intake.urls")),
     path("neris/", include("submissions.urls")),
 ]
