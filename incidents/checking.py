@@ -62,7 +62,7 @@ def _unread(report: Report) -> Iterator[Finding]:
 
 def _gaps(report: Report) -> Iterator[Finding]:
     """What the department's own records need, although NERIS does not."""
-    if report.incident.imported:
+    if report.incident.imported and not report.get("local.dispatched"):
         return
     if not addresses.street_line(report.get("base.location") or {}) and not report.get(
         "base.point"

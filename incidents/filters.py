@@ -82,8 +82,10 @@ class IncidentFilter(forms.Form):
             found = found.filter(date__gte=wanted["start"])
         if wanted["end"]:
             found = found.filter(date__lte=wanted["end"])
+        if family := wanted["family"]:
+            typed = IncidentType.objects.of(department).filter(code__startswith=family)
+            found = found.filter(Q(family=family) | Q(pk__in=typed.values("incident")))
         through: list[tuple[Any, str, Any]] = [
-            (IncidentType, "code__startswith", wanted["family"]),
             (UnitResponse, "unit", wanted["unit"]),
             (Attendance, "member", wanted["member"]),
         ]

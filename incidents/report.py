@@ -134,7 +134,12 @@ class Report:
 
     @property
     def started_at(self) -> datetime | None:
-        return clock.moment(self.get("dispatch.call_create")) or self.call_time("toned")
+        dispatch = self.get("dispatch") or {}
+        return (
+            clock.moment(dispatch.get("call_create"))
+            or self.call_time("toned")
+            or clock.moment(dispatch.get("call_answered") or dispatch.get("call_arrival"))
+        )
 
     @property
     def anchor(self) -> datetime | None:

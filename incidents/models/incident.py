@@ -63,6 +63,9 @@ class Incident(models.Model):
     started_at = models.DateTimeField(null=True)
     primary_type = models.CharField(max_length=255, blank=True)
     family = models.CharField(max_length=40, blank=True)
+    # What an older system or dispatch called it, for a call with no NERIS type.
+    description = models.CharField(max_length=255, blank=True)
+    dispatch_number = models.CharField(max_length=255, blank=True)
     address = models.TextField(blank=True)
     longitude = models.FloatField(null=True)
     latitude = models.FloatField(null=True)
@@ -75,6 +78,7 @@ class Incident(models.Model):
         indexes = [
             models.Index(fields=["department", "-date", "-started_at"], name="incident_by_date"),
             models.Index(fields=["department", "status"], name="incident_by_status"),
+            models.Index(fields=["department", "dispatch_number"], name="incident_by_dispatch"),
         ]
         constraints = [
             models.UniqueConstraint(
@@ -97,7 +101,7 @@ class Incident(models.Model):
     @property
     def title(self) -> str:
         if not self.primary_type:
-            return "Call type not chosen"
+            return self.description or "Call type not chosen"
         return labels.label(self.primary_type, "incident_types.*.type")
 
 

@@ -5,7 +5,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from incidents import clock
-from incidents.answers import LOCAL, Path, put, time_paths
+from incidents.answers import LOCAL, Path, get, put, time_paths
 from incidents.clock import Unreadable
 from incidents.questions.base import Home, Input, Problems, Question, Typed
 from incidents.questions.formats import show_time
@@ -92,7 +92,13 @@ def _paths(report: Report, which: str) -> list[str]:
 def _set_time(report: Report, which: str, when: datetime | None) -> None:
     field, earlier = CALL_TIMES[which], report.call_time(which)
     stored = when and clock.stamp(when, report.zone)
-    for row in crew_responses(report):
+    rows = crew_responses(report)
+    # A page also names other companies' units, whose times this crew does not know.
+    has_roster_unit = any(map(report.own_unit, rows))
+    for row in rows:
+        only_paged = has_roster_unit and report.as_dispatched(row) and not report.own_unit(row)
+        if only_paged or get(row, "local.neighbor"):
+            continue
         if clock.same(clock.moment(report.with_dispatched(row).get(field)), earlier):
             put(row, field, stored)
     report.put((LOCAL, "times", which), stored)

@@ -65,7 +65,15 @@ class CallType(Question):
 
     def extras(self, scope: Scope) -> dict[str, Any]:
         usual = tuple(scope.report.department.usual_calls or labels.USUAL_CALLS)
-        return {"groups": _tiles(self.codes(scope), usual), "most": MOST_TYPES}
+        codes, suggested = self.codes(scope), scope.report.get("local.suggested_type")
+        if suggested in codes:
+            usual = tuple(dict.fromkeys([suggested, *usual]))
+        return {
+            "groups": _tiles(codes, usual),
+            "most": MOST_TYPES,
+            "suggested": suggested,
+            "paged_as": "" if scope.report.types else scope.report.incident.description,
+        }
 
     def write(self, scope: Scope, values: dict[str, Typed], changed: set[str]) -> Problems:
         earlier = [code for code in scope.report.types if code in values["types"]]

@@ -63,15 +63,23 @@ def describe(report: Report) -> None:
         if incident.year != incident.date.year:
             incident.number = ""  # It belonged to another year's sequence.
         incident.year = incident.date.year
+    elif not incident.number:
+        incident.year = incident.date.year
     incident.primary_type = report.primary_type[:255]
-    incident.family = labels.family(incident.primary_type)[:40]
+    legacy = report.get("local.legacy") or {}
+    incident.family = (labels.family(incident.primary_type) or legacy.get("family") or "")[:40]
+    described = legacy.get("description") or report.get("dispatch.incident_code")
+    incident.description = (described or legacy.get("code") or "")[:255]
+    incident.dispatch_number = (report.get("dispatch.incident_number") or "")[:255]
 
     location = report.get("base.location") or report.get("dispatch.location") or {}
     incident.address = addresses.street_line(location)
     point = coordinates(report.get("base.point")) or coordinates(report.get("dispatch.point"))
     incident.longitude, incident.latitude = point or (None, None)
     words = [
-        report.get("dispatch.incident_number"),
+        incident.dispatch_number,
+        incident.description,
+        legacy.get("code"),
         addresses.full_line(location),
         *(f"{type_label(code)} {labels.search_words(code)}" for code in report.types),
         *map(unit_name, report.responses),

@@ -58,6 +58,14 @@ STEP = Step(
             Ask("dispatch.incident_code", "Dispatch code", "Like STRF1"),
             Ask("dispatch.determinant_code", "Determinant code", "Like 69D03"),
         ),
+        Shown(
+            "local.legacy",
+            "In the old system",
+            "NFIRS codes do not map one to one onto NERIS types.",
+            lambda scope: " ".join(
+                scope.get(f"local.legacy.{key}") or "" for key in ("code", "description")
+            ).strip(),
+        ),
         Ask("dispatch.automatic_alarm", "Did it come in as an automatic alarm?"),
         Ask("dispatch.disposition", "How dispatch closed it", private=True),
     ),

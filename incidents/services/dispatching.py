@@ -1,0 +1,124 @@
+"""Drafts that start from what dispatch knows: a page, or the rows of a CAD file.
+
+A source is a partial NERIS payload. It is kept in `Incident.imported`, so that a later one can be
+told apart from what the crew has changed since.
+"""
+
+import json
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import transaction
+
+from departments.models import Department, Member
+from incidents.answers import LOCAL, Answers, get, is_empty, put
+from incidents.models import Event, Incident
+from incidents.questions.containers import new_row
+from incidents.report import Report, unit_name
+from incidents.services.storing import describe, store, tallies
+from incidents.sheet import settle
+from neris.schema import Schema
+
+# A source with only these has nothing that a condition could close.
+UNCONDITIONAL = {"base", "dispatch", "incident_types", "unit_responses", LOCAL}
+
+
+def new_report(
+    department: Department, source: Answers, number: str = "", schema: Schema | None = None
+) -> Report:
+    """An unsaved draft. With no number it takes the department's next when it is submitted."""
+    today = department.today()
+    incident = Incident(
+        department=department,
+        answers=_as_answers(source),
+        imported=source,
+        number=number,
+        date=today,
+        year=today.year,
+        version=1,
+    )
+    report = Report(incident, schema=schema)
+    if source.keys() - UNCONDITIONAL:
+        settle(report, imported=True)
+    describe(report)
+    incident.year = incident.date.year
+    return report
+
+
+def store_new(reports: Sequence[Report], member: Member | None = None) -> None:
+    """Save new drafts of one department in a handful of queries."""
+    if not reports:
+        return
+    rows: dict[Any, list] = defaultdict(list)
+    with transaction.atomic():
+        Incident.objects.bulk_create([report.incident for report in reports])
+        for report in reports:
+            report.units = reports[0].units
+            for model, found in tallies(report).items():
+                rows[model] += found
+            rows[Event].append(
+                Event(incident=report.incident, kind=Event.Kind.IMPORTED, member=member)
+            )
+        for model, found in rows.items():
+            model.objects.bulk_create(found)
+
+
+def update_from_source(report: Report, source: Answers) -> bool:
+    """Take in a newer source, on a report that the caller has locked. What the crew changed stays.
+
+    Returns whether anything was new. An approved or voided report is left as it is.
+    """
+    incident = report.incident
+    if source == incident.imported or not incident.is_editable:
+        return False
+    earlier = _as_answers(incident.imported) if incident.imported else {}
+    known = {unit_name(row) for row in report.rows("dispatch.unit_responses")}
+    merged = _merge(earlier, _as_answers(source), report.answers)
+    report.answers.clear()
+    report.answers.update(merged)
+    _add_new_units(report, known)
+    incident.imported = source
+    settle(report, imported=bool(source.keys() - UNCONDITIONAL))
+    store(report)
+    return True
+
+
+def _as_answers(source: Answers) -> Answers:
+    """The crew starts from dispatch's address and pin, and is free to correct them."""
+    answers = json.loads(json.dumps(source))
+    for key in ("location", "point"):
+        if is_empty(get(answers, ("base", key))):
+            put(answers, ("base", key), json.loads(json.dumps(get(source, ("dispatch", key)))))
+    put(answers, (LOCAL, "dispatched"), True)
+    return answers
+
+
+def _merge(earlier: Any, newer: Any, ours: Any, key: str = "") -> Any:
+    if ours == earlier:
+        return newer
+    if key == "unit_responses" and ours and newer:
+        by_name = [{unit_name(row): row for row in rows or []} for rows in (earlier, newer, ours)]
+        return list(_merge(by_name[0], by_name[1], by_name[2]).values())
+    # An address or a pin is one answer: half of one and half of another is nowhere.
+    if key in ("location", "point") or not (isinstance(newer, dict) and isinstance(ours, dict)):
+        return ours
+    earlier = earlier or {}
+    merged = {
+        name: _merge(earlier.get(name), newer.get(name), ours.get(name), name)
+        for name in ours | newer
+    }
+    return {name: value for name, value in merged.items() if value is not None}
+
+
+def _add_new_units(report: Report, known: set[str]) -> None:
+    """Once the crew has a list of its own, a unit that dispatch adds must join that too."""
+    if not (report.rows("unit_responses") or report.get("local.units_confirmed")):
+        return
+    listed = known | {unit_name(row) for row in report.rows("unit_responses")}
+    added = [
+        {"reported_unit_id": name} | new_row()
+        for name in dict.fromkeys(map(unit_name, report.rows("dispatch.unit_responses")))
+        if name not in listed
+    ]
+    report.put("unit_responses", [*report.rows("unit_responses"), *added])
