@@ -25,6 +25,9 @@ OPENS_DOCUMENT = re.compile(r"\s*(\{|\[(.*[^\]])?)")
 STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 # Windows reads the five bytes that cp1252 leaves out as their Latin-1 characters.
 WINDOWS = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
+UNDEFINED = b"\x81\x8d\x8f\x90\x9d"
+PUNCTUATION = "\xa0“”‘’–—…•·«»".encode("cp1252")
+HIGH_RUN = re.compile(rb"[\x80-\xff]+")
 # Damaged UTF-16 becomes half a surrogate pair, which marks its line as bad and spares the rest.
 DAMAGED = "neris.damaged"
 codecs.register_error(DAMAGED, lambda fault: ("\udfff", getattr(fault, "end", 0)))
@@ -50,7 +53,7 @@ def decode(data: bytes) -> str:
         return data.decode(encoding)
     except UnicodeDecodeError as fault:
         if encoding.startswith("utf-8"):
-            return _utf8_or_windows(data.removeprefix(codecs.BOM_UTF8))
+            return _western(_utf8_or_windows(data.removeprefix(codecs.BOM_UTF8)), data)
         name = encoding.upper()
         raise FileProblem(f"The {name} text is damaged near byte {fault.start + 1:,}.") from None
 
@@ -142,6 +145,26 @@ def _utf8_or_windows(data: bytes) -> str:
     accented = len(text) - len(text.encode("ascii", "ignore")) - strays
     # A byte pasted into UTF-8 from elsewhere must not garble every accent around it.
     return mended if not strays or accented > strays else data.decode("latin-1").translate(WINDOWS)
+
+
+def _western(text: str, data: bytes) -> str:
+    """Refuses other scripts' code pages, which come out as runs of accents and symbols."""
+    if text.encode("cp1252", "ignore") != data.translate(None, UNDEFINED):
+        return text  # It was UTF-8 with a stray byte.
+    runs = list(islice(HIGH_RUN.finditer(data), 10_000))
+    garbled = [run for run in runs if _is_garbled(run[0])]
+    if sum(len(run[0]) for run in garbled) * 3 > sum(len(run[0]) for run in runs):
+        line = len(data[: garbled[0].end()].splitlines())
+        raise FileProblem(
+            f"Line {line:,} is in an encoding that cannot be read safely. Save the file as "
+            "UTF-8 (in Excel: Save As, then CSV UTF-8) and try again."
+        )
+    return text
+
+
+def _is_garbled(run: bytes) -> bool:
+    """Western words have at most two or three accents in a row, as in "ação"."""
+    return len(run.translate(None, PUNCTUATION)) >= 4
 
 
 def _incident_texts(file: BinaryIO) -> Iterator[tuple[int, str, int]]:

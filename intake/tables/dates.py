@@ -26,7 +26,7 @@ MONTHS = {
 }
 ZONES = {"z": 0, "utc": 0, "gmt": 0, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7}
 ZONES |= {"mdt": -6, "pst": -8, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10}
-EXCEL_EPOCH = datetime(1899, 12, 30)
+EXCEL_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 YEARS = range(1900, 2101)
 
 WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? )?"
@@ -100,7 +100,7 @@ class DateColumn:
         self._times = times or (longest == 6 and long_runs * 2 > len(runs))
         self._seconds = self._times and long_runs * 2 > len(runs)
         self._shapes = list(SHAPES)
-        self._this_year = date.today().year
+        self._this_year = _today().year
 
     def read(self, text: str) -> Moment | None:
         plain = " ".join(text.lower().split())
@@ -161,7 +161,7 @@ def find_order(values: Iterable[str], foreign: bool = False) -> Evidence:
     like semicolons between its cells.
     """
     seen: dict[tuple[int, int, int], str] = {}
-    this_year = date.today().year
+    this_year = _today().year
     for value in values:
         if found := NUMERIC.fullmatch(" ".join(value.lower().split())):
             key = _year(found["y"], this_year), int(found["a"]), int(found["b"])
@@ -189,7 +189,7 @@ def find_order(values: Iterable[str], foreign: bool = False) -> Evidence:
 def _reads_better_day_first(dates: list[tuple[int, int, int]]) -> bool:
     us, other = [date(y, a, b) for y, a, b in dates], [date(y, b, a) for y, a, b in dates]
     tests: list[Callable[[list[date]], bool]] = [
-        lambda days: max(days) <= date.today() + timedelta(1),
+        lambda days: max(days) <= _today() + timedelta(1),
         lambda days: len(days) > 3 and len({a < b for a, b in pairwise(days)}) == 1,
     ]
     is_tighter = (max(other) - min(other)) * 5 < max(us) - min(us)
@@ -229,6 +229,10 @@ def _offset(found: re.Match[str]) -> tzinfo | None:
     if found["zone"] and found["zone"] not in ZONES:
         raise ValueError
     return timezone(timedelta(hours=ZONES[found["zone"]])) if found["zone"] else None
+
+
+def _today() -> date:
+    return datetime.now(UTC).date()
 
 
 def _year(digits: str, this_year: int) -> int:

@@ -4,7 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
-from datetime import date, datetime, time, timedelta
+from datetime import MAXYEAR, datetime, time, timedelta
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
@@ -68,9 +68,11 @@ def _text(value: object) -> str:
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() else f"{value:.15g}"
     if isinstance(value, datetime):
-        return (min(value, datetime.max - HALF_SECOND) + HALF_SECOND).isoformat(timespec="seconds")
+        return (value + HALF_SECOND * (value.year < MAXYEAR)).isoformat(timespec="seconds")
     if isinstance(value, time):
-        value = datetime.combine(date.min, value) - datetime.min
+        value = timedelta(
+            0, value.hour * 3600 + value.minute * 60 + value.second, value.microsecond
+        )
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
