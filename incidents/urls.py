@@ -6,6 +6,8 @@ from incidents.views import map as maps
 urlpatterns = [
     path("", lists.home, name="home"),
     path("incidents/", lists.incident_list, name="incident-list"),
+    path("incidents/download/<slug:ending>/", lists.download, name="incident-download"),
+    path("incidents/addresses/", editing.addresses, name="past-addresses"),
     path("incidents/map/", maps.department_map, name="incident-map"),
     path("incidents/map/popup/", maps.popup, name="incident-map-popup"),
     path("incidents/map/bearings/<int:pk>/", maps.department_bearings, name="map-bearings"),

@@ -66,7 +66,7 @@ class Incident(models.Model):
     # What an older system or dispatch called it, for a call with no NERIS type.
     description = models.CharField(max_length=255, blank=True)
     dispatch_number = models.CharField(max_length=255, blank=True)
-    address = models.TextField(blank=True)
+    address = models.CharField(max_length=500, blank=True)
     longitude = models.FloatField(null=True)
     latitude = models.FloatField(null=True)
     search_text = models.TextField(blank=True)
@@ -79,6 +79,7 @@ class Incident(models.Model):
             models.Index(fields=["department", "-date", "-started_at"], name="incident_by_date"),
             models.Index(fields=["department", "status"], name="incident_by_status"),
             models.Index(fields=["department", "dispatch_number"], name="incident_by_dispatch"),
+            models.Index(fields=["department", "address"], name="incident_by_address"),
         ]
         constraints = [
             models.UniqueConstraint(

@@ -3,11 +3,14 @@
 import re
 from collections.abc import Iterator
 
+from django.urls import reverse
+
+from incidents import past_addresses
 from incidents.answers import put
 from incidents.clock import Unreadable
 from incidents.questions.base import Home, Input, Problems, Question, Typed
 from incidents.questions.scope import Scope
-from neris import addresses
+from neris import addresses, labels
 
 LONGEST_LINE = 255
 LOWERCASE_WORD = re.compile(r"(?<![\w'’])(?!(?:and|at|of|the)\b)[a-z]+\b")
@@ -28,7 +31,7 @@ class AddressLine(Question):
         line = addresses.full_line(location)
         control = Input(scope.input_name(self.path), self.label, "text", line, line, self.help)
         control.parts = addresses.describe(location)
-        control.attrs = {"autocapitalize": "words", "data-address": ""}
+        control.attrs = {"autocapitalize": "words"}
         return [control]
 
     def write(self, scope: Scope, values: dict[str, Typed], changed: set[str]) -> Problems:
@@ -54,3 +57,20 @@ class AddressLine(Question):
 def _capitalized(line: str) -> str:
     """Thumbs skip the shift key. Words with a capital anywhere are left as typed."""
     return LOWERCASE_WORD.sub(lambda word: word[0].capitalize(), line)
+
+
+class CallAddress(AddressLine):
+    """The call's own address, with what the department already knows of the place."""
+
+    def inputs(self, scope: Scope) -> list[Input]:
+        [control] = super().inputs(scope)
+        control.attrs["data-suggest"] = reverse("past-addresses")
+        report = scope.report
+        # Only someone filling in the form is offered anything.
+        if recalled := report.editor and past_addresses.recall(report):
+            use = recalled.answers.get(past_addresses.USE)
+            known = ["its pin"] * (past_addresses.POINT in recalled.answers)
+            known += [f"“{labels.label(use, past_addresses.USE)}”"] if use else []
+            when = f"{recalled.day:%b} {recalled.day.day}, {recalled.day.year}"
+            control.offer = ("recall", f"Here on {when}: use {' and '.join(known)}")
+        return [control]

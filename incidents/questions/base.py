@@ -38,6 +38,7 @@ class Input:
     parts: Choices = ()
     problem: str = ""
     options: Sequence[str] = ()
+    offer: tuple[str, str] | None = None  # A button: what it does, and its words.
     conflict: str = ""
     findings: list[Finding] = field(default_factory=list)
 
@@ -47,7 +48,7 @@ class Input:
 
     @property
     def has_feedback(self) -> bool:
-        return bool(self.note or self.parts or self.problem or self.conflict or self.findings)
+        return any([self.note, self.parts, self.offer, self.problem, self.conflict, self.findings])
 
     @property
     def is_wrong(self) -> bool:

@@ -8,6 +8,7 @@ from django.http import QueryDict
 
 from departments.models import Member
 from incidents.models import Incident, Status
+from incidents.past_addresses import recall
 from incidents.questions.base import Box, Typed, blocks, walk
 from incidents.questions.containers import If, Rows, remove_row, take_row
 from incidents.questions.merging import Merge
@@ -82,6 +83,10 @@ def _write(sheet: Sheet, step: Step, changes: dict[str, Typed]) -> None:
 
 def _press(report: Report, step: Step, button: str) -> str:
     verb, _, name = button.partition(" ")
+    if verb == "recall" and (recalled := recall(report)):
+        for path, value in recalled.answers.items():
+            report.put(path, value)
+        return "base.location"
     if verb == "leave-out":
         _leave_out(report, name)
     for box in walk(step.lay_out(report)) if verb in ("add", "remove", "close") else ():

@@ -73,7 +73,7 @@ def describe(report: Report) -> None:
     incident.dispatch_number = (report.get("dispatch.incident_number") or "")[:255]
 
     location = report.get("base.location") or report.get("dispatch.location") or {}
-    incident.address = addresses.street_line(location)
+    incident.address = addresses.street_line(location)[:500]
     point = coordinates(report.get("base.point")) or coordinates(report.get("dispatch.point"))
     incident.longitude, incident.latitude = point or (None, None)
     words = [

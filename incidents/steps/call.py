@@ -1,4 +1,4 @@
-from incidents.questions.address import AddressLine
+from incidents.questions.address import CallAddress
 from incidents.questions.ask import Ask
 from incidents.questions.call_times import CallTimes
 from incidents.questions.call_type import CallType
@@ -25,7 +25,7 @@ STEP = Step(
     Panel("What was it?", CallType()),
     Panel(
         "Where?",
-        AddressLine("base.location", "Address", "A street address, a corner or a mile marker."),
+        CallAddress("base.location", "Address", "A street address, a corner or a mile marker."),
         MapPin(),
     ),
     Panel(

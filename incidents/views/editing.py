@@ -14,6 +14,7 @@ from django.views.decorators.http import require_POST
 from departments.access import MemberRequest, requires
 from departments.models import Role
 from incidents.models import Event, Incident, Status
+from incidents.past_addresses import suggestions
 from incidents.permissions import may_write
 from incidents.questions.base import Input, blocks
 from incidents.questions.merging import CONTROL, Merge, NotOurForm, page_state
@@ -32,6 +33,11 @@ from incidents.views.review import version_read
 @require_POST
 def start(request: MemberRequest) -> HttpResponse:
     return redirect("incident-step", start_report(request.member).pk, "call")
+
+
+@requires(Role.MEMBER)
+def addresses(request: MemberRequest) -> HttpResponse:
+    return JsonResponse(suggestions(request.department, request.GET.get("q", "")), safe=False)
 
 
 @requires(Role.MEMBER)

@@ -1,11 +1,14 @@
 """Home, and the list of incidents."""
 
 from django.core.paginator import Paginator
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
+from django.http.response import HttpResponseBase
 from django.shortcuts import render
 
 from departments.access import MemberRequest, requires
 from departments.models import Role
+from departments.spreadsheets import attachment
+from incidents import listing
 from incidents.filters import IncidentFilter
 from incidents.models import Incident
 
@@ -33,3 +36,14 @@ def incident_list(request: MemberRequest) -> HttpResponse:
     form = IncidentFilter(request.member, request.GET)
     page = Paginator(form.incidents().defer(*BULKY), PAGE_SIZE).get_page(request.GET.get("page"))
     return render(request, "incidents/list.html", {"form": form, "page": page})
+
+
+@requires(Role.MEMBER)
+def download(request: MemberRequest, ending: str) -> HttpResponseBase:
+    """Every incident that the list's filters find."""
+    if ending not in listing.FORMATS:
+        raise Http404
+    write, content_type = listing.FORMATS[ending]
+    incidents = IncidentFilter(request.member, request.GET).incidents()
+    rows = listing.rows(request.department, incidents, private_too=request.member.is_officer)
+    return attachment(write(rows), f"incidents-{request.department.today()}.{ending}", content_type)

@@ -29,6 +29,8 @@ ROUTES = {
     "setup-members": Route(CHIEF),
     "home": Route(MEMBER),
     "incident-list": Route(MEMBER),
+    "incident-download": Route(MEMBER),
+    "past-addresses": Route(MEMBER),
     "incident-map": Route(MEMBER),
     "incident-map-popup": Route(MEMBER, "incident", query="id"),
     "map-bearings": Route(MEMBER, "department"),

@@ -20,7 +20,7 @@ from tests.access.conftest import SECRET
 from tests.access.expectations import ANYONE, CHIEF, MEMBER, OFFICER, OPERATOR, ROUTES
 
 PARAMETER = re.compile(r"\(\?P<(\w+)>[^)]*\)|<(?:\w+:)?(\w+)>")
-FIXED = {"slug": "people", "app_label": "departments", "token": "wrong", "url": "nothing/"}
+FIXED = {"slug": "people", "ending": "csv", "app_label": "departments", "token": "wrong", "url": "nothing/"}
 FIXED |= {"state": "refused"}
 # What someone reaching above their role would post.
 GREEDY = {"role": "chief", "is_superuser": "on", "name": "Taken", "note": "x", "post": "yes"}

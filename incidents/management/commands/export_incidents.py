@@ -1,35 +1,55 @@
+import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
 from departments.commands import DepartmentCommand
-from incidents import exporting
+from departments.models import Department
+from incidents import exporting, listing
+from incidents.models import Incident, Status
 
-FORMATS = {"jsonl": exporting.as_json_lines, "json": exporting.as_json_array}
+NERIS_FORMATS = {"jsonl": exporting.as_json_lines, "json": exporting.as_json_array}
 
 
 class Command(DepartmentCommand):
-    help = "Print approved incidents as NERIS JSON."
+    help = "Print approved incidents as NERIS JSON, a spreadsheet or map points."
 
     def add_arguments(self, parser: CommandParser) -> None:
         super().add_arguments(parser)
         parser.add_argument("--all", action="store_true", help="add drafts and history")
-        parser.add_argument("--format", choices=FORMATS, default="jsonl")
+        parser.add_argument("--format", choices=[*NERIS_FORMATS, *listing.FORMATS], default="jsonl")
         parser.add_argument("--output", type=Path, metavar="FILE")
 
     def handle(self, *args: Any, **options: Any) -> None:
-        department = self.department(options)
-        if not department.neris_id and not options["all"]:
-            raise CommandError(f"{department} has no NERIS ID yet, and every report needs it.")
-        select = exporting.all_payloads if options["all"] else exporting.approved_payloads
-        chunks = FORMATS[options["format"]](select(department))
-        if options["output"] is None:
+        department, output = self.department(options), options["output"]
+        if options["format"] == "xlsx" and output is None and sys.stdout.isatty():
+            raise CommandError("A workbook cannot be shown here. Name a file with --output.")
+        content = self.content(department, options["format"], options["all"])
+        chunks = [content] if isinstance(content, bytes) else (text.encode() for text in content)
+        if output is None:
+            # Bytes, so that the console's encoding and line endings change nothing.
+            binary = getattr(self.stdout, "buffer", None)
             for chunk in chunks:
-                self.stdout.write(chunk, ending="")
+                binary.write(chunk) if binary else self.stdout.write(chunk.decode(), ending="")
             return
         try:
-            with options["output"].open("w", encoding="utf-8", newline="") as file:
+            with output.open("wb") as file:
                 file.writelines(chunks)
         except OSError as fault:
-            raise CommandError(f"Cannot write {options['output']}: {fault.strerror}.") from None
+            raise CommandError(f"Cannot write {output}: {fault.strerror}.") from None
+
+    def content(
+        self, department: Department, format: str, everything: bool
+    ) -> bytes | Iterable[str]:
+        if format in NERIS_FORMATS:
+            if not department.neris_id and not everything:
+                raise CommandError(f"{department} has no NERIS ID yet, and every report needs it.")
+            select = exporting.all_payloads if everything else exporting.approved_payloads
+            return NERIS_FORMATS[format](select(department))
+        incidents = Incident.objects.of(department).started().exclude(status=Status.VOID).reverse()
+        if not everything:
+            incidents = incidents.filter(latest_revision__isnull=False, is_history=False)
+        write, _ = listing.FORMATS[format]
+        return write(listing.rows(department, incidents, True, as_approved=not everything))

@@ -3,6 +3,7 @@ import { autosave } from "./autosave.js";
 import { callType } from "./call-type.js";
 import { crew } from "./crew.js";
 import { mapControl } from "./map-control.js";
+import { pastAddresses } from "./past-addresses.js";
 import { inputsNamed, setValue, valuesOf } from "./values.js";
 
 const form = document.getElementById("report");
@@ -71,6 +72,7 @@ form.addEventListener("keydown", (event) => {
 form.querySelectorAll("[data-call-type]").forEach(callType);
 form.querySelectorAll("[data-crew]").forEach(crew);
 form.querySelectorAll("[data-map-control]").forEach(mapControl);
+form.querySelectorAll("[data-suggest]").forEach(pastAddresses);
 autosave(form);
 followConditions();
 document.querySelector(".steps ol [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center", behavior: "instant" });

@@ -1,0 +1,132 @@
+"""Incidents as rows for a spreadsheet, and as points for a map program."""
+
+import json
+from collections.abc import Iterable, Iterator
+from datetime import datetime
+from typing import Any
+
+from departments import spreadsheets
+from departments.models import Department, Member, Neighbor
+from departments.standard import current_schema
+from incidents.models import Incident, Status
+from incidents.questions.call_type import type_label
+from incidents.report import CALL_TIMES, Report, unit_name
+from incidents.services.storing import describe
+
+HEADINGS = [
+    "Incident number",
+    "Date",
+    "Status",
+    "Call type",
+    "NERIS types",
+    "Address",
+    "Town",
+    "State",
+    "ZIP",
+    "Latitude",
+    "Longitude",
+    "Toned",
+    "En route",
+    "On scene",
+    "Clear",
+    "Units",
+    "Members",
+    "Aid given",
+    "Aid received",
+    "Property loss",
+    "Contents loss",
+    "Narrative",
+]
+
+
+def rows(
+    department: Department, incidents: Any, private_too: bool, as_approved: bool = False
+) -> Iterator[list[Any]]:
+    """`as_approved` tells each as its last revision does, even while it is being corrected."""
+    schema = current_schema()
+    members = {
+        str(pk): name for pk, name in Member.objects.of(department).values_list("pk", "name")
+    }
+    neighbors = dict(Neighbor.objects.of(department).values_list("neris_id", "name"))
+    wanted = incidents.select_related("latest_revision") if as_approved else incidents
+    for incident in wanted.iterator(500):
+        incident.department = department
+        if as_approved:
+            incident.answers, incident.status = incident.latest_revision.answers, Status.APPROVED
+        report = Report(incident, schema=schema)
+        if as_approved:
+            describe(report)
+        yield _row(report, members, neighbors, private_too)
+
+
+def _row(
+    report: Report, members: dict[str, str], neighbors: dict[str, str], private_too: bool
+) -> list[Any]:
+    incident: Incident = report.incident
+    location = report.get("base.location") or {}
+    times = (report.call_time(which) for which in CALL_TIMES)
+
+    def aid(direction: str) -> str:
+        ids = [
+            row.get("department_neris_id") or ""
+            for row in report.rows("aids")
+            if row.get("aid_direction") == direction
+        ]
+        return "; ".join(neighbors.get(neris_id, neris_id) for neris_id in ids)
+
+    may_read = private_too or not report.is_private
+    is_history = incident.is_history and incident.status != Status.VOID
+    return [
+        incident.number,
+        incident.date,
+        "History" if is_history else incident.get_status_display(),
+        "; ".join(map(type_label, report.types)) or incident.description,
+        "; ".join(report.types),
+        incident.address,
+        location.get("postal_community") or location.get("incorporated_municipality"),
+        location.get("state"),
+        location.get("postal_code"),
+        incident.latitude,
+        incident.longitude,
+        *(when and when.astimezone(report.zone) for when in times),
+        "; ".join(map(unit_name, report.responses)),
+        "; ".join(sorted(members[pk] for pk in report.crew)),
+        aid("GIVEN"),
+        aid("RECEIVED"),
+        report.get("local.loss.property"),
+        report.get("local.loss.contents"),
+        report.get("base.outcome_narrative") if may_read else None,
+    ]
+
+
+def as_csv(found: Iterable[list[Any]]) -> Iterator[str]:
+    return spreadsheets.csv_lines(HEADINGS, found)
+
+
+def as_xlsx(found: Iterable[list[Any]]) -> bytes:
+    return spreadsheets.xlsx_bytes({"Incidents": (HEADINGS, found)})
+
+
+def as_geojson(found: Iterable[list[Any]]) -> Iterator[str]:
+    """An incident with no pin is a feature with no geometry, so that none goes missing."""
+    keys = [heading.lower().replace(" ", "_") for heading in HEADINGS]
+    yield '{"type": "FeatureCollection", "features": ['
+    for position, row in enumerate(found):
+        properties = dict(zip(keys, row, strict=True))
+        pin = [properties.pop("longitude"), properties.pop("latitude")]
+        geometry = None if None in pin else {"type": "Point", "coordinates": pin}
+        feature = {"type": "Feature", "geometry": geometry, "properties": properties}
+        yield f"{',' if position else ''}\n{json.dumps(feature, default=_iso)}"
+    yield "\n]}\n"
+
+
+def _iso(value: datetime) -> str:
+    return value.isoformat()
+
+
+# By file ending: the writer, and the type that a download is sent as.
+FORMATS: dict[str, tuple[Any, str]] = {
+    "csv": (as_csv, "text/csv; charset=utf-8"),
+    "xlsx": (as_xlsx, spreadsheets.XLSX_TYPE),
+    "geojson": (as_geojson, "application/geo+json"),
+}
