@@ -1,6 +1,7 @@
 from intake.models.channels import AllowedSender, Mail, Mailbox, Security, Webhook
 from intake.models.codes import CodeLearning, DispatchCode
 from intake.models.imports import ImportBatch, ImportedCall, RememberedMapping
+from intake.models.pages import Layout, Page
 
 __all__ = [
     "AllowedSender",
@@ -8,8 +9,10 @@ __all__ = [
     "DispatchCode",
     "ImportBatch",
     "ImportedCall",
+    "Layout",
     "Mail",
     "Mailbox",
+    "Page",
     "RememberedMapping",
     "Security",
     "Webhook",

@@ -1,0 +1,200 @@
+"""Keeping a page, and starting or updating its call's report."""
+
+from copy import deepcopy
+from datetime import datetime, timedelta
+
+from django.db import transaction
+from django.db.models import Q
+
+from departments.models import Department, Member, Unit
+from incidents import clock
+from incidents.answers import Answers, get, put
+from incidents.models import Incident, Status
+from incidents.permissions import may_write
+from incidents.report import unit_name
+from incidents.services import Refused
+from incidents.services.dispatching import new_report, store_new, update_from_source
+from incidents.services.storing import opened
+from intake import codes
+from intake.models.pages import Layout, Page
+from intake.pages.moments import When, when_sent
+from intake.pages.pieces import Pieces, point_in, tidy, units_in
+from intake.pages.reading import read
+from neris import addresses
+
+LARGEST_PAGE = 64 * 1024
+# Pages for one place this close together are one call.
+SAME_CALL = timedelta(minutes=30)
+# Some centers start their numbers again, so an old call's number is no match.
+SAME_NUMBER = timedelta(days=3)
+SAME_NUMBER_UNDATED = timedelta(days=60)
+
+
+class PageRefused(Refused):
+    """The text is empty or too long to be a page."""
+
+
+def checked(text: str) -> str:
+    """The text, less what a database cannot hold."""
+    encoded = text.replace("\0", "").encode(errors="replace")
+    if len(encoded) > LARGEST_PAGE:
+        raise PageRefused("That is longer than a dispatch page can be (64 KB). Send only the page.")
+    if not tidy(encoded.decode()):
+        raise PageRefused("The page is empty. Copy the whole message from dispatch and try again.")
+    return encoded.decode()
+
+
+def read_for(department: Department, text: str) -> Pieces:
+    return read(text, Layout.objects.of(department).values_list("sample", "marks"))
+
+
+def receive(
+    department: Department,
+    text: str,
+    *,
+    source: str,
+    member: Member | None = None,
+    received_at: datetime,
+) -> Page:
+    """Keep a page and give it a report. `source` is a `Page.Source`. Raises `PageRefused`."""
+    text = checked(text)
+    pieces = read_for(department, text)
+    when = when_sent(pieces, received_at, department.zone, is_live=source != Page.Source.PASTE)
+    page = Page(department=department, text=text, source=source, member=member, pieces=pieces)
+    page.received_at, page.toned_at, page.date_is_assumed = received_at, when.toned, when.is_assumed
+    with transaction.atomic():
+        # One page at a time, so that two for the same call make one report.
+        Department.objects.select_for_update(no_key=True).get(pk=department.pk)
+        if incident := _its_call(page, when):
+            incident.department = department
+            page.outcome = _join(incident, page, when)
+        else:
+            report = new_report(department, _source(page, when, {}))
+            store_new([report])
+            incident, page.outcome = report.incident, Page.Outcome.STARTED
+        if member and incident.is_editable and may_write(member, incident):
+            incident.writers.add(member)
+            if page.outcome == Page.Outcome.STARTED:
+                Incident.objects.filter(pk=incident.pk).update(author=member)
+        incident.refresh_from_db()
+        page.incident = incident
+        page.save()
+    return page
+
+
+def _its_call(page: Page, when: When) -> Incident | None:
+    calls = Incident.objects.of(page.department).exclude(status=Status.VOID)
+    if number := page.pieces.get("number"):
+        reach = SAME_NUMBER_UNDATED if when.is_assumed else SAME_NUMBER
+        near = calls.filter(date__range=(when.day - reach, when.day + reach))
+        if found := near.filter(dispatch_number=number).first():
+            return found
+        calls = calls.filter(dispatch_number="")  # Another number is another call.
+
+    moment = when.toned or page.received_at
+    window = (moment - SAME_CALL, moment + SAME_CALL)
+    # A member may paste, hours later, the very page that started a report still to be written.
+    since = page.received_at - (clock.DAY if page.source == Page.Source.PASTE else SAME_CALL)
+    recent = Page.objects.of(page.department).filter(
+        Q(toned_at__range=window) | Q(received_at__range=(since, page.received_at + SAME_CALL)),
+        incident__in=calls,
+    )
+    place, words = _place(page), page.text.split()
+    for earlier in recent.select_related("incident").reverse():
+        is_close = abs((earlier.toned_at or earlier.received_at) - moment) <= SAME_CALL
+        if is_close and place and place == _place(earlier) and _same_town(page, earlier):
+            return earlier.incident
+        is_open = earlier.incident and earlier.incident.is_editable
+        if (is_close or is_open) and earlier.text.split() == words:
+            return earlier.incident
+    unpaged = calls.filter(started_at__range=window, pages=None)
+    return unpaged.filter(address__iexact=place).first() if place else None
+
+
+def _place(page: Page) -> str:
+    return addresses.street_line(_location(page)).casefold()
+
+
+def _same_town(first: Page, second: Page) -> bool:
+    towns = {page.pieces.get("city", "").casefold() for page in (first, second)}
+    return len(towns - {""}) < 2
+
+
+def _join(incident: Incident, page: Page, when: When) -> str:
+    with opened(incident, None) as report:
+        # A page that is delivered again must not undo the updates since.
+        if any(seen.text.split() == page.text.split() for seen in incident.pages.all()):
+            return Page.Outcome.REPEAT
+        if not report.incident.is_editable:
+            return Page.Outcome.LATE
+        update_from_source(report, _source(page, when, report.incident.imported or {}))
+    return Page.Outcome.JOINED
+
+
+def _location(page: Page) -> Answers:
+    pieces = page.pieces
+    if "address" not in pieces:
+        return {}
+    line = pieces["address"]
+    if "apartment" in pieces:
+        line += f" APT {pieces['apartment']}"
+    if "city" in pieces:
+        line += f", {pieces['city']}"
+    return {"state": page.department.state} | addresses.parse_address(line)
+
+
+def _source(page: Page, when: When, earlier: Answers) -> Answers:
+    """What dispatch has said so far, with this page added. The page's text is no part of it."""
+    source, pieces, department = deepcopy(earlier), page.pieces, page.department
+    toned = when.toned and clock.stamp(when.toned, department.zone)
+    first_stays = {
+        "dispatch.incident_number": pieces.get("number"),
+        "local.times.toned": None if get(earlier, "dispatch.unit_responses.0.dispatch") else toned,
+        "local.date": when.day.isoformat(),
+    }
+    point = point_in(pieces.get("point", ""))
+    latest_stands = {
+        "dispatch.incident_code": pieces.get("code"),
+        "local.suggested_type": "code" in pieces and codes.suggest(department, pieces["code"]),
+        "dispatch.location": _location(page),
+        "dispatch.point": point
+        and {"crs": 4326, "geometry": {"type": "Point", "coordinates": list(point)}},
+    }
+    for path, value in first_stays.items():
+        if value and not get(source, path):
+            put(source, path, value)
+    for path, value in latest_stands.items():
+        if value:
+            put(source, path, value)
+
+    _add_units(source, department, units_in(pieces.get("units", "")), toned)
+    return source
+
+
+def _plain(name: str) -> str:
+    return "".join(filter(str.isalnum, name)).casefold()
+
+
+def _add_units(
+    source: Answers, department: Department, paged: list[str], toned: str | None
+) -> None:
+    """Ours go under the names that we give them: E-1 is E1."""
+    ours = {
+        _plain(name): unit.designation
+        for unit in Unit.objects.of(department)
+        for name in (unit.second_designation, unit.designation)
+        if name
+    }
+    rows = get(source, "dispatch.unit_responses") or []
+    for name in (ours.get(_plain(name), name) for name in paged):
+        if not any(_plain(unit_name(row)) == _plain(name) for row in rows):
+            rows.append({"reported_unit_id": name} | ({"dispatch": toned} if toned else {}))
+    put(source, "dispatch.unit_responses", rows)
+
+    # A page names the neighbors' units too, and our crew's times are not theirs.
+    own = [name for name in map(unit_name, rows) if _plain(name) in ours]
+    if paged and len(own) < len(rows):
+        put(source, "local.units_confirmed", True)
+        listed = get(source, "unit_responses") or []
+        added = [name for name in own if name not in map(unit_name, listed)]
+        put(source, "unit_responses", listed + [{"reported_unit_id": name} for name in added])
