@@ -2,6 +2,7 @@ from intake.models.channels import AllowedSender, Mail, Mailbox, Security, Webho
 from intake.models.codes import CodeLearning, DispatchCode
 from intake.models.imports import ImportBatch, ImportedCall, RememberedMapping
 from intake.models.pages import Layout, Page
+from intake.models.uploads import Upload
 
 __all__ = [
     "AllowedSender",
@@ -15,5 +16,6 @@ __all__ = [
     "Page",
     "RememberedMapping",
     "Security",
+    "Upload",
     "Webhook",
 ]

@@ -1,0 +1,48 @@
+from django.db import models
+from django.utils import timezone
+
+from departments.models import Department, DepartmentQuerySet, Member
+from intake.models.imports import ImportBatch
+
+
+class Upload(models.Model):
+    """A file between its upload and the end of its import.
+
+    It is kept in the database, which is all that a worker on another machine shares.
+    """
+
+    class Kind(models.TextChoices):
+        TABLE = "table"
+        NERIS = "neris"
+        ROSTER = "roster"
+
+    class State(models.TextChoices):
+        NEW = "new", "Not imported yet"
+        RUNNING = "running", "Importing"
+        STOPPED = "stopped", "Stopped"
+        DONE = "done", "Imported"
+
+    department = models.ForeignKey(Department, models.PROTECT, related_name="+")
+    member = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
+    name = models.CharField(max_length=255)
+    kind = models.CharField(max_length=10, choices=Kind.choices)
+    packed = models.BinaryField()
+    mapping = models.JSONField(default=dict)
+    approve = models.BooleanField(default=False)
+    state = models.CharField(max_length=10, choices=State.choices, default=State.NEW)
+    done = models.PositiveIntegerField(default=0)
+    total = models.PositiveIntegerField(default=0)
+    problem = models.TextField(blank=True)
+    # Counts up at each claim, so a worker can tell that another has taken over.
+    turn = models.PositiveIntegerField(default=0)
+    leased_until = models.DateTimeField(default=timezone.now)
+    batch = models.ForeignKey(ImportBatch, models.SET_NULL, null=True, related_name="+")
+    uploaded_at = models.DateTimeField(default=timezone.now)
+
+    objects = DepartmentQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-uploaded_at", "-id"]
+
+    def __str__(self) -> str:
+        return self.name
