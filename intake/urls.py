@@ -1,3 +1,7 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from intake.views import paste
+
+urlpatterns = [
+    path("pages/paste/", paste.paste, name="page-paste"),
+]

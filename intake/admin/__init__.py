@@ -1,0 +1,3 @@
+from intake.admin import pages
+
+__all__ = ["pages"]

@@ -72,3 +72,7 @@ def point_in(text: str) -> tuple[float, float] | None:
     # A longitude that has lost its minus sign would put the call in Asia.
     is_ours = -180 <= longitude <= -60 or 140 <= longitude <= 180
     return (longitude, latitude) if is_ours and 0 < abs(latitude) <= 90 else None
+
+
+def spelled_out(pieces: Pieces) -> list[tuple[str, str]]:
+    return [(label, pieces[name]) for name, label in NAMES.items() if name in pieces]

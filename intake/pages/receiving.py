@@ -167,7 +167,7 @@ def _source(page: Page, when: When, earlier: Answers) -> Answers:
         if value:
             put(source, path, value)
 
-    _add_units(source, department, units_in(pieces.get("units", "")), toned)
+    _add_units(source, page, toned)
     return source
 
 
@@ -175,26 +175,29 @@ def _plain(name: str) -> str:
     return "".join(filter(str.isalnum, name)).casefold()
 
 
-def _add_units(
-    source: Answers, department: Department, paged: list[str], toned: str | None
-) -> None:
+def _add_units(source: Answers, page: Page, toned: str | None) -> None:
     """Ours go under the names that we give them: E-1 is E1."""
     ours = {
         _plain(name): unit.designation
-        for unit in Unit.objects.of(department)
+        for unit in Unit.objects.of(page.department)
         for name in (unit.second_designation, unit.designation)
         if name
     }
+    paged = units_in(page.pieces.get("units", ""))
+    timed = {"dispatch": toned} if toned else {}
+    # A time on an assumed date goes on the crew's list, where it follows a corrected date.
+    on_dispatch, on_crew = ({}, timed) if page.date_is_assumed else (timed, {})
     rows = get(source, "dispatch.unit_responses") or []
     for name in (ours.get(_plain(name), name) for name in paged):
         if not any(_plain(unit_name(row)) == _plain(name) for row in rows):
-            rows.append({"reported_unit_id": name} | ({"dispatch": toned} if toned else {}))
+            rows.append({"reported_unit_id": name} | on_dispatch)
     put(source, "dispatch.unit_responses", rows)
 
     # A page names the neighbors' units too, and our crew's times are not theirs.
     own = [name for name in map(unit_name, rows) if _plain(name) in ours]
-    if paged and len(own) < len(rows):
+    if paged and (on_crew or len(own) < len(rows)):
         put(source, "local.units_confirmed", True)
         listed = get(source, "unit_responses") or []
         added = [name for name in own if name not in map(unit_name, listed)]
-        put(source, "unit_responses", listed + [{"reported_unit_id": name} for name in added])
+        listed += [{"reported_unit_id": name} | on_crew for name in added]
+        put(source, "unit_responses", listed)

@@ -6,6 +6,8 @@ from django.utils import timezone
 from departments.models import Neighbor, Region
 from departments.regions import save_region
 from incidents.services import lifecycle
+from intake.models import Layout
+from intake.pages import receive
 from submissions import nightly
 from submissions.models import ExportFile
 from tests.factories import make_approved, make_department, make_member
@@ -52,6 +54,8 @@ def records(department, signed_in):
         ),
         "member": author,
         "region": region,
+        "page": receive(department, SECRET, source="webhook", received_at=timezone.now()),
+        "layout": Layout.objects.create(department=department, name=SECRET, sample=SECRET),
         "incident": incident,
         "casualty": incident.casualties.get(),
         "exportfile": ExportFile.objects.get(),

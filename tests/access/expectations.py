@@ -34,6 +34,7 @@ ROUTES = {
     "incident-map": Route(MEMBER),
     "incident-map-popup": Route(MEMBER, "incident", query="id"),
     "map-bearings": Route(MEMBER, "department"),
+    "page-paste": Route(MEMBER),
     "incident-start": Route(MEMBER),
     "incident": Route(MEMBER, "incident"),
     "incident-step": Route(WRITER, "incident"),
@@ -85,3 +86,5 @@ admin_pages("departments", "region", delete=CHIEF)
 admin_pages("incidents", "incident", add=NOBODY)
 admin_pages("incidents", "casualty", add=NOBODY)
 ROUTES["admin:departments_schemadocument_changelist"] = Route(OPERATOR)
+admin_pages("intake", "page", add=NOBODY)
+admin_pages("intake", "layout", delete=CHIEF)
