@@ -26,7 +26,6 @@ class PageAdmin(DepartmentAdmin):
     section, position = SECTION, 10
     summary = "Every page from dispatch, and what became of it."
     list_display = ["received", "call", "source", "result"]
-    list_filter = ["source"]
     search_fields = ["text"]
     ordering = ["-received_at", "-pk"]
 

@@ -179,7 +179,9 @@ def _likeness(part: Part, text: str) -> float:
     if not text.strip():
         return 0
     has_digit, commas = bool(re.search(r"\d", text)), text.count(",") - part.example.count(",")
-    score = (text == part.example) - 0.6 * max(0, commas) * (part.name != "units")
+    # Towns recur. Any other piece may begin like the taught one and go on, as FALL VICTIM does.
+    score = (text == part.example) * (1 if part.name == "city" else 0.005)
+    score -= 0.6 * max(0, commas) * (part.name != "units")
     match part.name:
         case "time" | "date" | "number" | "point":
             if not cleaned(part.name, text):

@@ -146,7 +146,7 @@ def _location(page: Page) -> Answers:
 def _source(page: Page, when: When, earlier: Answers) -> Answers:
     """What dispatch has said so far, with this page added. The page's text is no part of it."""
     source, pieces, department = deepcopy(earlier), page.pieces, page.department
-    toned = when.toned and clock.stamp(when.toned, department.zone)
+    toned = clock.stamp(when.toned, department.zone) if when.toned else None
     first_stays = {
         "dispatch.incident_number": pieces.get("number"),
         "local.times.toned": None if get(earlier, "dispatch.unit_responses.0.dispatch") else toned,
