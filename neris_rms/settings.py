@@ -31,6 +31,7 @@ SESSION_COOKIE_NAME = "demo_sessionid" if DEMO else "sessionid"
 
 INSTALLED_APPS = [
     "neris_rms",
+    "api",
     "intake",
     "submissions",
     "incidents",
@@ -47,6 +48,8 @@ INSTALLED_APPS = [
     "crispy_forms",
     "crispy_bootstrap5",
     "csp",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
     "leaflet",
     "lucide",
 ]
@@ -176,6 +179,31 @@ LOGGING = {
         "django.security.DisallowedHost": {"level": "CRITICAL"},
         "waitress.queue": {"level": "ERROR"},
     },
+}
+
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["api.access.BearerToken"],
+    "DEFAULT_PERMISSION_CLASSES": ["api.access.WithinScope"],
+    "DEFAULT_THROTTLE_CLASSES": ["api.access.TokenThrottle"],
+    "DEFAULT_PARSER_CLASSES": ["api.parsing.LimitedJSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_PAGINATION_CLASS": "api.paging.Pages",
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "DEFAULT_METADATA_CLASS": None,
+    "EXCEPTION_HANDLER": "api.errors.as_response",
+    "URL_FORMAT_OVERRIDE": None,
+}
+API_RATES = {"token": "600/minute", "stranger": "30/minute"}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "NERIS RMS API",
+    "DESCRIPTION": "A chief makes tokens under Department, API tokens.",
+    "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "POSTPROCESSING_HOOKS": ["api.openapi.add_neris_definitions"],
+    # The document reads the database, which may not be there when checks run.
+    "ENABLE_DJANGO_DEPLOY_CHECK": False,
 }
 
 NERIS_URLS = {

@@ -1,0 +1,62 @@
+"""Who is calling, what their token allows, and how often they may call."""
+
+from typing import Any
+
+from django.conf import settings
+from rest_framework import exceptions
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.permissions import BasePermission
+from rest_framework.request import Request
+from rest_framework.throttling import SimpleRateThrottle
+
+from api import tokens
+from api.models import LEAST_ROLE
+
+
+class TokenThrottle(SimpleRateThrottle):
+    scope = "token"
+
+    def get_rate(self) -> str:
+        return settings.API_RATES[self.scope]
+
+    def get_cache_key(self, request: Request, view: Any) -> str:
+        return f"api-token-{request.auth.digest}"
+
+
+class StrangerThrottle(TokenThrottle):
+    """By address. A good token is never counted here, as a proxy gives everyone one address."""
+
+    scope = "stranger"
+
+    def get_cache_key(self, request: Request, view: Any) -> str:
+        return f"api-stranger-{request.META.get('REMOTE_ADDR')}"
+
+
+class BearerToken(BaseAuthentication):
+    def authenticate(self, request: Request) -> tuple[Any, Any]:
+        scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+        is_bearer = scheme.lower() == "bearer"
+        if is_bearer and (token := tokens.use(secret.strip())):
+            return token.member.user, token
+        throttle = StrangerThrottle()
+        if not throttle.allow_request(request, None):
+            raise exceptions.Throttled(throttle.wait())
+        raise exceptions.AuthenticationFailed(
+            "This token is unknown or no longer works. A chief can make a new one."
+            if is_bearer
+            else "Send a token, in the header “Authorization: Bearer TOKEN”."
+        )
+
+    def authenticate_header(self, request: Request) -> str:
+        return "Bearer"
+
+
+class WithinScope(BasePermission):
+    def has_permission(self, request: Request, view: Any) -> bool:
+        token, scope = request.auth, view.scope_needed()
+        for role in (view.least_role, LEAST_ROLE[scope]):
+            if not token.member.ranks_as(role):
+                raise exceptions.PermissionDenied(f"Only {role.value}s can do this.")
+        if scope not in token.scopes:
+            raise exceptions.PermissionDenied(f"This token does not have the “{scope}” scope.")
+        return True

@@ -1,0 +1,79 @@
+"""Every refusal in one shape: a code, and errors that each name their place."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.http import Http404
+from rest_framework import exceptions
+from rest_framework.response import Response
+
+from incidents.services import Refused, replacing
+from neris.findings import Finding
+from neris.values import join
+
+logger = logging.getLogger(__name__)
+CODES = {
+    400: "invalid",
+    401: "unauthenticated",
+    403: "forbidden",
+    404: "not_found",
+    405: "method_not_allowed",
+    415: "unsupported_media_type",
+    429: "throttled",
+}
+
+
+def listed(findings: Iterable[Finding]) -> list[dict[str, str]]:
+    return [{"path": finding.path, "message": finding.message} for finding in findings]
+
+
+class Problem(Exception):
+    def __init__(self, status: int, code: str, message: str = "", path: str = "", **more: Any):
+        self.status = status
+        self.body = {"code": code, "errors": [{"path": path, "message": message}]} | more
+
+
+def as_response(fault: Exception, context: Any) -> Response:
+    problem = _as_problem(fault)
+    headers = {}
+    if problem.status == 401:
+        headers["WWW-Authenticate"] = "Bearer"
+    if wait := getattr(fault, "wait", None):
+        headers["Retry-After"] = str(wait)
+    return Response(problem.body, problem.status, headers=headers)
+
+
+def _as_problem(fault: Exception) -> Problem:
+    match fault:
+        case Problem():
+            return fault
+        case replacing.Unusable():
+            return Problem(400, "invalid", errors=listed(fault.faults))
+        case replacing.Twin():
+            return Problem(409, "duplicate", str(fault), fault.path, incident=fault.incident.pk)
+        case replacing.Stale():
+            return Problem(409, "stale_version", str(fault), "version")
+        case Refused():
+            return Problem(409, "refused", str(fault))
+        case PermissionDenied():
+            return Problem(403, "forbidden", str(fault))
+        case Http404():
+            return Problem(404, "not_found", "Your department has nothing at this address.")
+        case exceptions.APIException():
+            code = CODES.get(fault.status_code, "invalid")
+            return Problem(fault.status_code, code, errors=list(_flattened(fault.detail)))
+    logger.error("An API request failed.", exc_info=fault)
+    return Problem(500, "server_error", "Something went wrong here. It is in the server’s log.")
+
+
+def _flattened(detail: Any, path: str = "") -> Iterator[dict[str, str]]:
+    if isinstance(detail, dict):
+        for key, inner in detail.items():
+            yield from _flattened(inner, path if key == "non_field_errors" else join(path, key))
+    elif isinstance(detail, list):
+        for inner in detail:
+            yield from _flattened(inner, path)
+    else:
+        yield {"path": path, "message": str(detail)}

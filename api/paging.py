@@ -1,0 +1,26 @@
+from typing import Any
+
+from rest_framework.pagination import PageNumberPagination
+from rest_framework.response import Response
+
+
+class Pages(PageNumberPagination):
+    page_size = 50
+    page_size_query_param = "page_size"
+    max_page_size = 200
+    invalid_page_message = "There is no such page. Follow `next` until it is null."
+
+
+class FeaturePages(Pages):
+    """Each page is a GeoJSON feature collection."""
+
+    def get_paginated_response(self, data: Any) -> Response:
+        page = super().get_paginated_response(data).data
+        page["features"] = page.pop("results")
+        return Response({"type": "FeatureCollection"} | page)
+
+    def get_paginated_response_schema(self, schema: Any) -> dict[str, Any]:
+        page = super().get_paginated_response_schema(schema)
+        fields = page["properties"]
+        fields |= {"type": {"const": "FeatureCollection"}, "features": fields.pop("results")}
+        return page | {"required": ["type", "count", "features"]}

@@ -1,0 +1,33 @@
+"""Request bodies, within the limits that incident files have."""
+
+import json
+from dataclasses import replace
+from typing import Any
+
+from rest_framework.parsers import BaseParser
+
+from api.errors import Problem, listed
+from neris import files
+from neris.values import unstorable
+
+
+class LimitedJSONParser(BaseParser):
+    media_type = "application/json"
+
+    def parse(self, stream: Any, media_type: Any = None, parser_context: Any = None) -> Any:
+        data = stream.read(files.MAX_INCIDENT + 1)
+        if len(data) > files.MAX_INCIDENT:
+            limit = files.MAX_INCIDENT // files.MEGABYTE
+            raise Problem(413, "too_large", f"The request is over {limit} MB.")
+        try:
+            with files._parsing(first_line=1):
+                body = json.loads(files.decode(data), object_pairs_hook=files._marking_repeats)
+        except files.FileProblem as problem:
+            raise Problem(400, "invalid", str(problem)) from None
+        # The envelope is no level of the incident, and no part of its paths.
+        if fault := next(unstorable(body, depth=0), None):
+            fault = replace(fault, path=fault.path.removeprefix("payload."))
+            raise Problem(400, "invalid", errors=listed([fault]))
+        if not isinstance(body, dict):
+            raise Problem(400, "invalid", "The request should be a JSON object, in { }.")
+        return body

@@ -1,0 +1,163 @@
+"""The shapes that version 1 promises. Fields may be added, never renamed or removed."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema_field
+from rest_framework import serializers as s
+
+from api.models import Scope
+from api.openapi import PAYLOAD
+from api.privacy import public_part
+from departments.models import Department, Member, Region, Station, Unit
+from incidents.models import Incident, Status
+from incidents.payload import assemble
+from incidents.permissions import may_write
+from incidents.report import Report
+from submissions.models import Submission
+
+PREMISES = ["address_line_1", "address_line_2", "city", "state", "zip_code", "point"]
+
+
+class DepartmentSerializer(s.ModelSerializer):
+    class Meta:
+        model = Department
+        fields = ["id", "name", "neris_id", "time_zone", *PREMISES]
+
+
+class StationSerializer(s.ModelSerializer):
+    class Meta:
+        model = Station
+        fields = ["id", "name", "neris_id", "internal_id", *PREMISES, "staffing", "retired"]
+
+
+class UnitSerializer(s.ModelSerializer):
+    class Meta:
+        model = Unit
+        fields = [
+            *("id", "station", "designation", "second_designation", "type", "neris_id"),
+            *("staffing", "dedicated_staffing", "retired"),
+        ]
+
+
+class MemberSerializer(s.ModelSerializer):
+    """Only a chief's token gets `role`, `number`, `joined_on` and `left_on`."""
+
+    FOR_CHIEFS = ("role", "number", "joined_on", "left_on")
+
+    class Meta:
+        model = Member
+        fields = ["id", "name", "rank", "retired", "role", "number", "joined_on", "left_on"]
+
+    def to_representation(self, member: Member) -> dict[str, Any]:
+        told = super().to_representation(member)
+        hidden = () if self.context["member"].is_chief else self.FOR_CHIEFS
+        return {name: value for name, value in told.items() if name not in hidden}
+
+
+class TokenSerializer(s.Serializer):
+    name = s.CharField()
+    member = s.IntegerField(source="member_id")
+    department = s.IntegerField(source="member.department_id")
+    scopes = s.ListField(child=s.ChoiceField(Scope.values), source="current_scopes")
+
+
+class RegionPropertiesSerializer(s.ModelSerializer):
+    class Meta:
+        model = Region
+        fields = ["name", "kind", "internal_id", "area_km2"]
+
+
+class RegionSerializer(s.Serializer):
+    """A GeoJSON feature, in WGS84."""
+
+    type = s.CharField(default="Feature")
+    id = s.IntegerField()
+    geometry = s.DictField()
+    properties = RegionPropertiesSerializer(source="*")
+
+    def to_representation(self, region: Region) -> dict[str, Any]:
+        # A region has a `type` of its own, which is not GeoJSON's.
+        return super().to_representation(region) | {"type": "Feature"}
+
+
+@extend_schema_field(PAYLOAD)
+class PayloadField(s.JSONField):
+    def to_internal_value(self, data: Any) -> Any:
+        if not isinstance(data, dict):
+            raise s.ValidationError("This should be a NERIS incident: a JSON object, in { }.")
+        return data
+
+
+class IncidentSerializer(s.Serializer):
+    id = s.IntegerField()
+    number = s.CharField(allow_blank=True, help_text="Empty until the report has one.")
+    status = s.ChoiceField(Status.choices)
+    version = s.IntegerField(help_text="Goes up when the answers change.")
+    date = s.DateField(help_text="The call's date, in the department's time zone.")
+    is_history = s.BooleanField(help_text="History is counted, and never sent to NERIS.")
+    created_at = s.DateTimeField()
+    updated_at = s.DateTimeField(help_text="When the answers last changed.")
+    withheld = s.BooleanField(help_text="Whether private parts of the payload were left out.")
+    payload = PayloadField()
+
+    def to_representation(self, incident: Incident) -> dict[str, Any]:
+        member = self.context["member"]
+        incident.department = member.department
+        report = Report(incident, schema=self.context["schema"])
+        report.units = self.context.setdefault("units", None) or report.units
+        self.context["units"] = report.units  # One query for a whole page.
+        payload = whole = assemble(report).payload
+        if report.is_private and not may_write(member, incident):
+            payload = public_part(report, whole)
+        shown = vars(incident) | {"payload": payload, "withheld": payload != whole}
+        return super().to_representation(shown)
+
+
+class NewIncidentSerializer(s.Serializer):
+    payload = PayloadField()
+
+
+class VersionSerializer(s.Serializer):
+    version = s.IntegerField(min_value=0, help_text="The version that you read.")
+
+
+class IncidentUpdateSerializer(VersionSerializer, NewIncidentSerializer):
+    pass
+
+
+class FindingSerializer(s.Serializer):
+    path = s.CharField(allow_blank=True, help_text="Dotted, like `incident_types.0.type`.")
+    message = s.CharField()
+
+
+class CheckSerializer(s.Serializer):
+    """Errors block approval. Warnings do not."""
+
+    def get_fields(self) -> dict[str, Any]:
+        # Declared as an attribute, `errors` would hide the serializer's own.
+        return {name: FindingSerializer(many=True) for name in ("errors", "warnings")}
+
+
+class ProblemSerializer(s.Serializer):
+    def get_fields(self) -> dict[str, Any]:
+        return {
+            "code": s.CharField(),
+            "errors": FindingSerializer(many=True),
+            "incident": s.IntegerField(required=False, help_text="The one that is in the way."),
+        }
+
+
+class SubmissionSerializer(s.ModelSerializer):
+    """Where one incident stands with one NERIS host."""
+
+    revision = s.IntegerField(source="revision.number", allow_null=True)
+    sent_revision = s.IntegerField(source="sent_revision.number", allow_null=True)
+    findings = FindingSerializer(many=True)
+
+    class Meta:
+        model = Submission
+        fields = [
+            *("id", "incident", "host", "state", "message", "findings", "revision"),
+            *("sent_revision", "sent_at", "in_neris", "neris_id", "neris_status"),
+            "next_attempt_at",
+        ]

@@ -1,0 +1,95 @@
+"""What every endpoint builds on."""
+
+from typing import Any
+
+from django.utils import timezone
+from django.utils.cache import add_never_cache_headers
+from drf_spectacular.openapi import AutoSchema
+from rest_framework import serializers
+from rest_framework.exceptions import ValidationError
+from rest_framework.permissions import SAFE_METHODS
+from rest_framework.request import Request
+from rest_framework.viewsets import GenericViewSet
+
+from api.models import Scope
+from api.serializers import ProblemSerializer
+from departments.models import Member, Role
+
+PAGING = {"page", "page_size"}
+
+
+class WithProblems(AutoSchema):
+    """Adds the error shape, the filters and the scope to each operation."""
+
+    def get_response_serializers(self) -> Any:
+        found = super().get_response_serializers()
+        return (found if isinstance(found, dict) else {200: found}) | {"4XX": ProblemSerializer}
+
+    def get_override_parameters(self) -> list[Any]:
+        filters = [self.view.filters] if self.view.action == "list" else []
+        return [*super().get_override_parameters(), *filters]
+
+    def get_description(self) -> str:
+        return f"{super().get_description()}\n\nScope: `{self.view.scope_needed()}`.".strip()
+
+
+class NoFilters(serializers.Serializer):
+    pass
+
+
+class Endpoint(GenericViewSet):
+    schema = WithProblems()
+    lookup_url_kwarg = "id"
+    least_role = Role.MEMBER
+    # By action, where it is not "read" for a GET and "write" for the rest.
+    scopes: dict[str, str] = {}
+    # The query parameters of its list.
+    filters: type[serializers.Serializer] = NoFilters
+
+    @property
+    def member(self) -> Member:
+        return self.request.auth.member
+
+    def scope_needed(self) -> str:
+        only_reads = self.request.method in SAFE_METHODS or self.action is None
+        return self.scopes.get(self.action, Scope.READ if only_reads else Scope.WRITE)
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        timezone.activate(self.member.department.zone)  # MemberMiddleware puts it back.
+
+    def finalize_response(self, *args: Any, **kwargs: Any) -> Any:
+        response = super().finalize_response(*args, **kwargs)
+        add_never_cache_headers(response)
+        return response
+
+    def get_queryset(self) -> Any:
+        return self.queryset.model.objects.of(self.member.department).order_by("pk")
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        token = getattr(self.request, "auth", None)
+        return super().get_serializer_context() | {"member": token and token.member}
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        return self.narrowed(queryset, self._wanted()) if self.action == "list" else queryset
+
+    def narrowed(self, queryset: Any, wanted: dict[str, Any]) -> Any:
+        return queryset.filter(**wanted)
+
+    def _wanted(self) -> dict[str, Any]:
+        """A misspelled filter is refused, or it would quietly match everything."""
+        given = self.request.query_params
+        filters = self.filters(data=given.dict())
+        known = sorted({*filters.fields, *PAGING})
+        faults = {name: "Give this only once." for name, values in given.lists() if values[1:]}
+        for name in given.keys() - known:
+            faults[name] = f"There is no such filter. This list takes {', '.join(known)}."
+        if faults:
+            raise ValidationError(faults)
+        filters.is_valid(raise_exception=True)
+        return filters.validated_data
+
+    def body(self, shape: type[serializers.Serializer]) -> dict[str, Any]:
+        sent = shape(data=self.request.data)
+        sent.is_valid(raise_exception=True)
+        return sent.validated_data

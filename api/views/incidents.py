@@ -1,0 +1,178 @@
+"""Incidents, through the services that the pages use."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Q
+from django.urls import reverse
+from drf_spectacular.utils import OpenApiExample, OpenApiParameter, extend_schema
+from rest_framework import serializers as s
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from api import creating
+from api.errors import Problem, listed
+from api.models import Scope
+from api.privacy import public_part
+from api.serializers import (
+    CheckSerializer,
+    IncidentSerializer,
+    IncidentUpdateSerializer,
+    NewIncidentSerializer,
+    VersionSerializer,
+)
+from api.views.records import Records
+from departments.standard import current_schema
+from incidents.answers import LOCAL
+from incidents.checking import check
+from incidents.filters import HISTORY, IncidentFilter
+from incidents.models import Event, Incident, Status
+from incidents.payload import assemble
+from incidents.permissions import may_write
+from incidents.report import Report
+from incidents.services import Refused, lifecycle, replacing
+from neris.findings import Finding
+
+A_DRAFT = {
+    "base": {"location": {"number": 418, "street": "Quarry", "street_postfix": "ROAD"}},
+    "incident_types": [{"type": "PUBSERV||ALARMS_NONMED||FIRE_ALARM", "primary": True}],
+    "dispatch": {"incident_number": "CAD-1042", "call_create": "2026-02-01T09:00:30-05:00"},
+}
+EXAMPLES = [OpenApiExample("A draft", {"payload": A_DRAFT}, request_only=True)]
+
+
+class IncidentFilters(s.Serializer):
+    q = s.CharField(required=False, help_text="Words, as in the list page's search.")
+    status = s.ChoiceField([*Status.values, HISTORY], required=False)
+    family = s.CharField(required=False, help_text="A type's first part, like `FIRE`.")
+    start = s.DateField(required=False, help_text="The first date.")
+    end = s.DateField(required=False, help_text="The last date.")
+    unit = s.IntegerField(required=False, help_text="The id of a unit on the call.")
+    member = s.IntegerField(required=False, help_text="The id of a member who responded.")
+    number = s.CharField(required=False)
+    dispatch_number = s.CharField(required=False, help_text="Where dispatch gave its own.")
+    changed_since = s.DateTimeField(required=False, help_text="Of the answers or the status.")
+
+
+def findings_of(report: Report) -> list[Finding]:
+    """A missing payload field is named as itself, not as the page's question that would fill it."""
+    assembled = assemble(report)
+    assembled.sources = {
+        path: source for path, source in assembled.sources.items() if not source.startswith(LOCAL)
+    }
+    return check(report, assembled)
+
+
+def verdict(findings: Sequence[Finding]) -> dict[str, Any]:
+    return {
+        "errors": listed(finding for finding in findings if finding.is_error),
+        "warnings": listed(finding for finding in findings if not finding.is_error),
+    }
+
+
+class Incidents(Records):
+    """Reports in NERIS's shape, newest call first."""
+
+    queryset = Incident.objects.none()
+    serializer_class = IncidentSerializer
+    filters = IncidentFilters
+    scopes = {"check_payload": Scope.READ, "approve": Scope.APPROVE}
+
+    def get_queryset(self) -> Any:
+        return Incident.objects.of(self.member.department).started()
+
+    def get_serializer_context(self) -> dict[str, Any]:
+        return super().get_serializer_context() | {"schema": current_schema()}
+
+    def narrowed(self, queryset: Any, wanted: dict[str, Any]) -> Any:
+        form = IncidentFilter(self.member, wanted)
+        if not form.is_valid():
+            raise ValidationError({name: list(faults) for name, faults in form.errors.items()})
+        found = form.incidents()
+        if number := wanted.get("number"):
+            found = found.filter(number=number)
+        if number := wanted.get("dispatch_number"):
+            found = found.filter(answers__dispatch__incident_number=number)
+        if since := wanted.get("changed_since"):
+            moved = Event.objects.of(self.member.department).filter(at__gte=since)
+            found = found.filter(Q(updated_at__gte=since) | Q(pk__in=moved.values("incident")))
+        return found
+
+    def _own(self) -> Incident:
+        """The incident, for a caller who may write it."""
+        incident = self.get_object()
+        if not may_write(self.member, incident):
+            raise PermissionDenied("Only officers and the crew on this call can do this.")
+        return incident
+
+    def _shown(self, incident: Incident, **response: Any) -> Response:
+        return Response(self.get_serializer(incident).data, **response)
+
+    @extend_schema(
+        request=NewIncidentSerializer,
+        responses={201: IncidentSerializer, 200: IncidentSerializer},
+        parameters=[OpenApiParameter(creating.HEADER, str, OpenApiParameter.HEADER)],
+        examples=EXAMPLES,
+    )
+    def create(self, request: Request) -> Response:
+        """Start a draft, which may be incomplete. A retry gets the first one, with status 200."""
+        payload = self.body(NewIncidentSerializer)["payload"]
+        key = request.headers.get(creating.HEADER)
+        incident, is_new = creating.create_once(self.member, payload, key)
+        place = {"Location": reverse("api:incident", args=[incident.pk])}
+        return self._shown(incident, status=201 if is_new else 200, headers=place)
+
+    @extend_schema(request=IncidentUpdateSerializer)
+    def update(self, request: Request, id: int) -> Response:
+        """Replace the payload. The crew, the loss and private parts that you leave out are kept."""
+        incident, sent = self._own(), self.body(IncidentUpdateSerializer)
+        return self._shown(
+            replacing.replace_report(
+                incident, self.member, sent["payload"], sent["version"], public_part
+            )
+        )
+
+    @extend_schema(
+        operation_id="incidents_check_payload",
+        request=NewIncidentSerializer,
+        responses=CheckSerializer,
+        examples=EXAMPLES,
+    )
+    def check_payload(self, request: Request) -> Response:
+        """Check a payload as this department's report, storing nothing."""
+        payload = self.body(NewIncidentSerializer)["payload"]
+        try:
+            report = replacing.trial_report(self.member.department, payload)
+        except replacing.Unusable as unusable:
+            return Response(verdict(unusable.faults))
+        return Response(verdict(findings_of(report)))
+
+    @extend_schema(operation_id="incidents_check", responses=CheckSerializer)
+    def check_stored(self, request: Request, id: int) -> Response:
+        """Check a stored report. For those who may write it, as findings may quote answers."""
+        return Response(verdict(findings_of(Report(self._own()))))
+
+    @extend_schema(operation_id="incidents_submit", request=None)
+    def submit(self, request: Request, id: int) -> Response:
+        """Hand a report to the officers. It need not be complete."""
+        return self._shown(lifecycle.submit(self._own(), self.member))
+
+    @extend_schema(operation_id="incidents_approve", request=VersionSerializer)
+    def approve(self, request: Request, id: int) -> Response:
+        """Approve the version that you read, which lets it go to NERIS."""
+        incident, version = self._own(), self.body(VersionSerializer)["version"]
+        if version != incident.version:
+            raise replacing.Stale("This report changed after you read it. Read it again first.")
+        try:
+            return self._shown(lifecycle.approve(incident, self.member, version))
+        except Refused:
+            if incident.is_editable and (found := verdict(findings_of(Report(incident)))["errors"]):
+                raise Problem(409, "has_errors", errors=found) from None
+            raise
+
+    @extend_schema(operation_id="incidents_reopen", request=None)
+    def reopen(self, request: Request, id: int) -> Response:
+        """Start a correction of an approved report. The approved revision stands meanwhile."""
+        return self._shown(lifecycle.reopen(self._own(), self.member))
