@@ -10,6 +10,13 @@ class Pages(PageNumberPagination):
     max_page_size = 200
     invalid_page_message = "There is no such page. Follow `next` until it is null."
 
+    def get_paginated_response_schema(self, schema: Any) -> dict[str, Any]:
+        page = super().get_paginated_response_schema(schema)
+        # The stock ones say `nullable`, which OpenAPI 3.1 dropped.
+        for link in ("next", "previous"):
+            page["properties"][link] = {"type": ["string", "null"], "format": "uri"}
+        return page
+
 
 class FeaturePages(Pages):
     """Each page is a GeoJSON feature collection."""

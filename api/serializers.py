@@ -18,13 +18,17 @@ from submissions.models import Submission
 PREMISES = ["address_line_1", "address_line_2", "city", "state", "zip_code", "point"]
 
 
-class DepartmentSerializer(s.ModelSerializer):
+class PremisesSerializer(s.ModelSerializer):
+    point = s.DictField(allow_null=True, help_text="A GeoJSON point.")
+
+
+class DepartmentSerializer(PremisesSerializer):
     class Meta:
         model = Department
         fields = ["id", "name", "neris_id", "time_zone", *PREMISES]
 
 
-class StationSerializer(s.ModelSerializer):
+class StationSerializer(PremisesSerializer):
     class Meta:
         model = Station
         fields = ["id", "name", "neris_id", "internal_id", *PREMISES, "staffing", "retired"]

@@ -26,7 +26,8 @@ class WithProblems(AutoSchema):
         return (found if isinstance(found, dict) else {200: found}) | {"4XX": ProblemSerializer}
 
     def get_override_parameters(self) -> list[Any]:
-        filters = [self.view.filters] if self.view.action == "list" else []
+        is_filtered = self.view.action == "list" and self.view.filters is not NoFilters
+        filters = [self.view.filters] if is_filtered else []
         return [*super().get_override_parameters(), *filters]
 
     def get_description(self) -> str:

@@ -9,7 +9,8 @@ from incidents.services import lifecycle
 from intake.models import Layout
 from intake.pages import receive
 from submissions import nightly
-from submissions.models import ExportFile
+from submissions.models import ExportFile, Submission
+from tests.api.caller import Caller
 from tests.factories import make_approved, make_department, make_member
 from tests.forms import answer, draft
 
@@ -23,13 +24,18 @@ def with_mail(settings):
     settings.EMAIL_URL = "smtp://127.0.0.1"
 
 
+@pytest.fixture(autouse=True)
+def unthrottled(settings):
+    settings.API_RATES = dict.fromkeys(settings.API_RATES, "10000/minute")
+
+
 @pytest.fixture
 def department(db):
     return make_department(name=f"{SECRET} Fire Company")
 
 
 @pytest.fixture
-def records(department, signed_in):
+def records(department, chief, signed_in):
     """By model name."""
     department.stations.update(name=f"{SECRET} Station")
     department.units.filter(designation="T1").update(designation=SECRET)
@@ -53,6 +59,8 @@ def records(department, signed_in):
             department=department, name=SECRET, neris_id="FD24027001"
         ),
         "member": author,
+        "apitoken": Caller(author, by=chief).token,
+        "submission": Submission.objects.create(incident=incident, host=SECRET),
         "region": region,
         "page": receive(department, SECRET, source="webhook", received_at=timezone.now()),
         "layout": Layout.objects.create(department=department, name=SECRET, sample=SECRET),

@@ -88,3 +88,21 @@ admin_pages("incidents", "casualty", add=NOBODY)
 ROUTES["admin:departments_schemadocument_changelist"] = Route(OPERATOR)
 admin_pages("intake", "page", add=NOBODY)
 admin_pages("intake", "layout", delete=CHIEF)
+admin_pages("api", "apitoken")
+
+# Routes under "api:" are tried with each person's token.
+for name in ("department", "station", "unit", "member", "region", "incident", "submission"):
+    least = OFFICER if name == "submission" else MEMBER
+    ROUTES[f"api:{name}s"] = Route(least)
+    ROUTES[f"api:{name}"] = Route(least, name)
+ROUTES |= {
+    "api:browse": Route(ANYONE),
+    "api:openapi": Route(ANYONE),
+    "api:unknown": Route(NOBODY),
+    "api:token": Route(MEMBER),
+    "api:payload-check": Route(MEMBER),
+    "api:incident-check": Route(WRITER, "incident"),
+    "api:incident-submit": Route(WRITER, "incident"),
+    "api:incident-reopen": Route(WRITER, "incident"),
+    "api:incident-approve": Route(OFFICER, "incident"),
+}

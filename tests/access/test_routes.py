@@ -18,6 +18,7 @@ from departments.admin.base import department_of
 from departments.models import Department, Member, User
 from tests.access.conftest import SECRET
 from tests.access.expectations import ANYONE, CHIEF, MEMBER, OFFICER, OPERATOR, ROUTES
+from tests.api.caller import Caller
 
 PARAMETER = re.compile(r"\(\?P<(\w+)>[^)]*\)|<(?:\w+:)?(\w+)>")
 FIXED = {"slug": "people", "ending": "csv", "app_label": "departments", "token": "wrong", "url": "nothing/"}
@@ -53,7 +54,8 @@ def everything_of(department):
     rows = [model.objects.of(department) for model in scoped]
     rows += [Department.objects.filter(pk=department.pk)]
     rows += [User.objects.filter(memberships__department=department)]
-    return [list(each.order_by("pk").values_list()) for each in rows]
+    # A token's use is noted even when its request is turned away.
+    return [[row | {"last_used_at": None} for row in each.order_by("pk").values()] for each in rows]
 
 
 def roles():
@@ -75,6 +77,15 @@ def visit(client, url, data=None):
     return response, response.getvalue().decode(errors="replace")
 
 
+def call_api(headers, url):
+    """Each method, with a body that any of them would act on."""
+    body = {"payload": {"base": {"outcome_narrative": "Taken"}}, "version": 2}
+    client = Client(headers=headers)
+    responses = [client.get(url)]
+    responses += [send(url, body, "application/json") for send in (client.post, client.put)]
+    return [(response, response.text) for response in responses]
+
+
 def turned_away(response):
     to_sign_in = response.status_code == 302 and re.match(r"/(sign-in|admin/login)/", response.url)
     return bool(to_sign_in) or response.status_code in (401, 403, 404)
@@ -92,6 +103,8 @@ def test_each_route_admits_only_whom_it_should(who, request, records, department
     if who == "operator":
         User.objects.filter(pk=person.user_id).update(is_superuser=True)
     session = signed_in(person).cookies if person else SimpleCookie()
+    maker = person if who == "outsider" else request.getfixturevalue("chief")
+    bearer = Caller(person, by=maker).headers if person else {}
     client = Client()
     posted = GREEDY | {"department": person.department_id} if person else GREEDY
     ours, ranks, faults = everything_of(department), roles(), []
@@ -105,7 +118,10 @@ def test_each_route_admits_only_whom_it_should(who, request, records, department
         with undone():
             client.cookies = deepcopy(session)
             with CaptureQueriesContext(connection) as queries:
-                visits = [visit(client, url), visit(client, url, posted)]
+                if name.startswith("api:"):
+                    visits = call_api(bearer, url)
+                else:
+                    visits = [visit(client, url), visit(client, url, posted)]
             if any(query["sql"].startswith(("INSERT", "UPDATE", "DELETE")) for query in queries):
                 if (is_stranger or not is_admitted) and everything_of(department) != ours:
                     faults.append(f"{name} changed our records")
@@ -113,6 +129,8 @@ def test_each_route_admits_only_whom_it_should(who, request, records, department
                     faults.append(f"{name} changed a role")
 
         answered = [response for response, _ in visits if response.status_code != 405]
+        if name == "api:incident" and who == "member" and not turned_away(answered[-1]):
+            faults.append(f"{name} let them change another crew's report")
         if not is_admitted and not all(map(turned_away, answered)):
             faults.append(f"{name} let them in")
         if is_admitted and route.least != ANYONE and turned_away(answered[0]):
