@@ -30,7 +30,7 @@ class TokenForm(forms.Form):
         label="What may it do?",
         choices=Scope.choices,
         initial=[Scope.READ],
-        widget=forms.CheckboxSelectMultiple({"class": "me-2 mb-2"}),
+        widget=forms.CheckboxSelectMultiple({"class": "form-check-input flex-shrink-0 mt-0"}),
         error_messages={"required": "Check at least one."},
     )
 

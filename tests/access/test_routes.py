@@ -21,7 +21,13 @@ from tests.access.expectations import ANYONE, CHIEF, MEMBER, OFFICER, OPERATOR, 
 from tests.api.caller import Caller
 
 PARAMETER = re.compile(r"\(\?P<(\w+)>[^)]*\)|<(?:\w+:)?(\w+)>")
-FIXED = {"slug": "people", "ending": "csv", "app_label": "departments", "token": "wrong", "url": "nothing/"}
+FIXED = {
+    "slug": "people",
+    "ending": "csv",
+    "app_label": "departments",
+    "token": "wrong",
+    "url": "nothing/",
+}
 FIXED |= {"state": "refused"}
 # What someone reaching above their role would post.
 GREEDY = {"role": "chief", "is_superuser": "on", "name": "Taken", "note": "x", "post": "yes"}
