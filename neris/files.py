@@ -27,7 +27,8 @@ STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 WINDOWS = "".join(bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256))
 UNDEFINED = b"\x81\x8d\x8f\x90\x9d"
 PUNCTUATION = "\xa0“”‘’–—…•·«»".encode("cp1252")
-HIGH_RUN = re.compile(rb"[\x80-\xff]+")
+# Two-byte code pages may end a character with a plain letter or bracket.
+HIGH_WORD = re.compile(rb"(?:[\x80-\xff][@-~]?)+")
 # Damaged UTF-16 becomes half a surrogate pair, which marks its line as bad and spares the rest.
 DAMAGED = "neris.damaged"
 codecs.register_error(DAMAGED, lambda fault: ("\udfff", getattr(fault, "end", 0)))
@@ -151,9 +152,9 @@ def _western(text: str, data: bytes) -> str:
     """Refuses other scripts' code pages, which come out as runs of accents and symbols."""
     if text.encode("cp1252", "ignore") != data.translate(None, UNDEFINED):
         return text  # It was UTF-8 with a stray byte.
-    runs = list(islice(HIGH_RUN.finditer(data), 10_000))
-    garbled = [run for run in runs if _is_garbled(run[0])]
-    if sum(len(run[0]) for run in garbled) * 3 > sum(len(run[0]) for run in runs):
+    words = list(islice(HIGH_WORD.finditer(data), 10_000))
+    garbled = [word for word in words if _is_garbled(word[0])]
+    if len(garbled) * 3 > len(words):
         line = len(data[: garbled[0].end()].splitlines())
         raise FileProblem(
             f"Line {line:,} is in an encoding that cannot be read safely. Save the file as "
@@ -162,9 +163,14 @@ def _western(text: str, data: bytes) -> str:
     return text
 
 
-def _is_garbled(run: bytes) -> bool:
-    """Western words have at most two or three accents in a row, as in "ação"."""
-    return len(run.translate(None, PUNCTUATION)) >= 4
+def _is_garbled(word: bytes) -> bool:
+    """Western words have few accents, and those stand among plain letters, as in "ação"."""
+    high = [byte for byte in word if byte > 127]
+    marks = sum(byte in PUNCTUATION for byte in high)
+    letters = sum(byte >= 0xC0 for byte in high)
+    if len(high) - marks > letters:  # Symbols where letters should be.
+        return len(high) >= 4
+    return letters >= 4 and letters > 2 * (len(word) - len(high))
 
 
 def _incident_texts(file: BinaryIO) -> Iterator[tuple[int, str, int]]:
@@ -235,9 +241,14 @@ def _incident(text: str, first_line: int) -> object:
     return payload
 
 
-def _parse(text: str, first_line: int) -> object:
+def load_json(text: str, first_line: int = 1) -> object:
+    """Parsed JSON, in which a key given twice holds a mark that `unstorable` finds."""
     with _parsing(first_line):
-        value = json.loads(text, object_pairs_hook=_marking_repeats)
+        return json.loads(text, object_pairs_hook=_marking_repeats)
+
+
+def _parse(text: str, first_line: int) -> object:
+    value = load_json(text, first_line)
     if fault := next(unstorable(value), None):
         raise FileProblem(f"{fault.path}: {fault.message}" if fault.path else fault.message)
     return value

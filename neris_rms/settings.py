@@ -160,7 +160,10 @@ CELERY_BEAT_SCHEDULE = {
 CELERY_BEAT_SCHEDULE["portal"] = CELERY_BEAT_SCHEDULE["nightly"] | {
     "task": "submissions.portal.tasks.continue_imports"
 }
-CELERY_IMPORTS = ["submissions.portal.tasks"]
+CELERY_BEAT_SCHEDULE["uploads"] = CELERY_BEAT_SCHEDULE["nightly"] | {
+    "task": "intake.import_tasks.resume_uploads"
+}
+CELERY_IMPORTS = ["intake.import_tasks", "submissions.portal.tasks"]
 
 LOGGING = {
     "version": 1,

@@ -1,3 +1,3 @@
-from intake.admin import pages
+from intake.admin import imports, pages
 
-__all__ = ["pages"]
+__all__ = ["imports", "pages"]

@@ -10,7 +10,7 @@ Nothing is filled in: a bare time has no day, and a bare date has no time.
 
 import calendar
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from itertools import pairwise
@@ -154,11 +154,14 @@ class DateColumn:
         return Moment(_likely(when) + timedelta(clock.next_day), clock.clock, clock.offset)
 
 
-def find_order(values: Iterable[str], foreign: bool = False) -> Evidence:
+def find_order(
+    values: Iterable[str], foreign: bool = False, chronological: bool = True
+) -> Evidence:
     """Month first, unless the values prove otherwise or give reason to doubt it.
 
     Pass the values in the file's order. `foreign` is such a reason from elsewhere in the file,
-    like semicolons between its cells.
+    like semicolons between its cells. A log is `chronological`, so dates that fall in sequence
+    or close together only with the day first are another; a roster's dates are scattered.
     """
     seen: dict[tuple[int, int, int], str] = {}
     this_year = _today().year
@@ -179,21 +182,23 @@ def find_order(values: Iterable[str], foreign: bool = False) -> Evidence:
         return Evidence(None, f"{mixed} Which is right for this file?")
     both = [(y, a, b) for y, a, b in seen if _exists(y, a, b) and _exists(y, b, a)]
     unclear = [(y, a, b) for y, a, b in both if a != b]
-    if not unclear or not (foreign or _reads_better_day_first(both)):
+    if not unclear or not (foreign or _reads_better_day_first(both, chronological)):
         return Evidence("mdy")
     _, a, b = unclear[0]
     names = calendar.month_name
     return Evidence(None, f"Is “{seen[unclear[0]]}” {names[a]} {b} or {names[b]} {a}?")
 
 
-def _reads_better_day_first(dates: list[tuple[int, int, int]]) -> bool:
+def _reads_better_day_first(dates: list[tuple[int, int, int]], chronological: bool) -> bool:
     us, other = [date(y, a, b) for y, a, b in dates], [date(y, b, a) for y, a, b in dates]
-    tests: list[Callable[[list[date]], bool]] = [
-        lambda days: max(days) <= _today() + timedelta(1),
-        lambda days: len(days) > 3 and len({a < b for a, b in pairwise(days)}) == 1,
-    ]
+    if max(other) <= _today() + timedelta(1) < max(us):
+        return True
     is_tighter = (max(other) - min(other)) * 5 < max(us) - min(us)
-    return is_tighter or any(test(other) and not test(us) for test in tests)
+    return chronological and (is_tighter or (_in_sequence(other) and not _in_sequence(us)))
+
+
+def _in_sequence(days: list[date]) -> bool:
+    return len(days) > 2 and len({a < b for a, b in pairwise(days)}) == 1
 
 
 def _clock(text: str, has_seconds: bool) -> Moment | None:

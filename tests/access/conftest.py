@@ -1,12 +1,14 @@
 """One department with one of everything, each marked with a word that must never leak."""
 
 import pytest
+from django.core.files.base import ContentFile
 from django.utils import timezone
 
 from departments.models import Neighbor, Region
 from departments.regions import save_region
 from incidents.services import lifecycle
-from intake.models import Layout
+from intake import uploads
+from intake.models import ImportBatch, Layout
 from intake.pages import receive
 from submissions import nightly
 from submissions.models import ExportFile, Submission
@@ -62,6 +64,8 @@ def records(department, chief, signed_in):
         "apitoken": Caller(author, by=chief).token,
         "submission": Submission.objects.create(incident=incident, host=SECRET),
         "region": region,
+        "upload": uploads.receive(department, None, ContentFile(b"Date\n3/14/2024", SECRET)),
+        "importbatch": ImportBatch.objects.create(department=department, file_name=SECRET),
         "page": receive(department, SECRET, source="webhook", received_at=timezone.now()),
         "layout": Layout.objects.create(department=department, name=SECRET, sample=SECRET),
         "incident": incident,

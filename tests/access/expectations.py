@@ -62,6 +62,11 @@ ROUTES = {
     "admin:autocomplete": Route(NOBODY),  # No admin form uses it.
     "admin:unknown": Route(NOBODY),
     "admin:departments_member_access": Route(CHIEF, "member"),
+    "admin:intake_importbatch_changelist": Route(CHIEF),
+    "admin:intake_roster": Route(CHIEF),
+    "admin:intake_upload": Route(CHIEF, "upload"),
+    "admin:intake_import": Route(CHIEF, "importbatch"),
+    "admin:intake_import_rejected": Route(CHIEF, "importbatch"),
     "admin:departments_region_upload": Route(CHIEF),
 }
 

@@ -1,0 +1,176 @@
+"""The chief's upload page: choose a file, check it, import it, and see or undo the result."""
+
+from typing import Any
+
+from django.contrib import admin, messages
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import path
+from django.views.decorators.http import require_http_methods
+
+from departments.admin.base import DepartmentAdmin, within
+from departments.admin.site import is_operator
+from departments.models import Department, Member
+from departments.spreadsheets import csv_download
+from intake import import_tasks, uploads
+from intake.admin.upload_review import posted_mapping, review_neris, review_table
+from intake.cad.mapping import CHOICES, MappingProblem
+from intake.cad.undoing import undo
+from intake.models import ImportBatch, Upload
+from intake.roster import import_roster, plan_roster
+from neris.files import FileProblem
+
+LISTED = 50
+START = "admin:intake_importbatch_changelist"
+REVIEW, RESULT, ROSTER = "admin:intake_upload", "admin:intake_import", "admin:intake_roster"
+
+
+@admin.register(ImportBatch)
+class ImportsAdmin(DepartmentAdmin):
+    section = "Records"
+    menu_name = "Import calls"
+    summary = "Upload a CAD export, an old system’s records or your run log"
+
+    def get_urls(self) -> list[Any]:
+        pages: list[tuple[str, Any, str]] = [
+            ("", self.start_view, "intake_importbatch_changelist"),
+            ("roster/", self.roster_view, "intake_roster"),
+            ("uploads/<int:pk>/", self.upload_view, "intake_upload"),
+            ("<int:pk>/", self.result_view, "intake_import"),
+            ("<int:pk>/rejected/", self.rejected_view, "intake_import_rejected"),
+        ]
+        allowed = require_http_methods(["GET", "HEAD", "POST"])
+        return [path(at, self.admin_site.admin_view(allowed(v)), name=n) for at, v, n in pages]
+
+    def start_view(self, request: Any, is_roster: bool = False) -> HttpResponse:
+        department = self.department_for(request)
+        if department is None:
+            departments = Department.objects.order_by("name")
+            return self.page(
+                request, "admin/which_department.html", "Which department?", departments=departments
+            )
+        context: dict[str, Any] = {"is_roster": is_roster}
+        if request.method == "POST":
+            try:
+                if "file" not in request.FILES:
+                    raise FileProblem("Choose a file first.")
+                member = _acting(request, department)
+                upload = uploads.receive(department, member, request.FILES["file"], is_roster)
+                return redirect(REVIEW, upload.pk)
+            except FileProblem as problem:
+                context["problem"] = problem
+        if not is_roster:
+            waiting = Upload.objects.of(department).exclude(kind=Upload.Kind.ROSTER)
+            context["waiting"] = waiting.exclude(state=Upload.State.DONE).defer("packed")
+            context["batches"] = ImportBatch.objects.of(department)[:LISTED]
+        title = "Import the roster" if is_roster else "Import calls"
+        return self._page(request, "start", title, department, **context)
+
+    def roster_view(self, request: Any) -> HttpResponse:
+        return self.start_view(request, is_roster=True)
+
+    def upload_view(self, request: Any, pk: int) -> HttpResponse:
+        upload = _find(request, Upload.objects.defer("packed"), pk)
+        is_running, is_roster = upload.state == Upload.State.RUNNING, upload.kind == "roster"
+        if "progress" in request.GET:
+            return JsonResponse({"running": is_running, "done": upload.done, "total": upload.total})
+        if upload.state == Upload.State.DONE:
+            return redirect(RESULT, upload.batch_id) if upload.batch_id else redirect(START)
+        if is_running:
+            return self._page(request, "progress", "Importing", upload.department, upload=upload)
+        if request.POST.get("do") != "discard":
+            try:
+                return (self._roster if is_roster else self._calls)(request, upload)
+            except FileProblem as problem:
+                messages.error(request, str(problem))
+        uploads.discard(upload)
+        return _back(request, ROSTER if is_roster else START, upload.department)
+
+    def _calls(self, request: Any, upload: Upload) -> HttpResponse:
+        table = uploads.table_of(upload) if upload.kind == Upload.Kind.TABLE else None
+        if request.method == "POST":
+            try:
+                if table:
+                    uploads.set_mapping(upload, posted_mapping(table, request.POST))
+            except MappingProblem as problem:
+                context = review_table(upload, table, request.POST) if table else {}
+                return self._review(request, upload, context | {"problem": problem})
+            if request.POST.get("do") == "import":
+                if table:
+                    uploads.keep_mapping(upload, table)
+                member = _acting(request, upload.department)
+                if uploads.start(upload, member, "approve" in request.POST):
+                    import_tasks.launch(upload.pk)
+            return redirect(REVIEW, upload.pk)
+        context = review_table(upload, table) if table else review_neris(upload)
+        return self._review(request, upload, context)
+
+    def _review(self, request: Any, upload: Upload, context: dict[str, Any]) -> HttpResponse:
+        title = "Check before importing"
+        return self._page(request, "review", title, upload.department, upload=upload, **context)
+
+    def _roster(self, request: Any, upload: Upload) -> HttpResponse:
+        orders = CHOICES["date_order"]
+        order = request.POST.get("date_order") if request.POST.get("date_order") in orders else None
+        is_importing = request.POST.get("do") == "import"
+        work = import_roster if is_importing else plan_roster
+        plan = work(upload.department, uploads.table_of(upload), order)
+        if is_importing and not plan.question:
+            uploads.discard(upload)
+            news = "Roster imported: {created} added, {updated} updated, {unchanged} unchanged"
+            messages.success(request, (news + ", {rejected} rejected.").format(**plan.counts))
+            return redirect("admin:departments_member_changelist")
+        context = {"upload": upload, "plan": plan, "order": order, "orders": orders}
+        return self._page(
+            request, "roster", "Check the roster", upload.department, is_roster=True, **context
+        )
+
+    def result_view(self, request: Any, pk: int) -> HttpResponse:
+        batch = _find(request, ImportBatch.objects.all(), pk)
+        running = Upload.objects.of(batch.department).filter(state=Upload.State.RUNNING)
+        if not batch.finished_at and (upload := running.filter(name=batch.file_name).first()):
+            return redirect(REVIEW, upload.pk)
+        if request.POST.get("do") == "undo" and not batch.undone_at:
+            undone = undo(batch, _acting(request, batch.department))
+            news = f"Undone: {undone.removed:,} removed, {undone.restored:,} put back as they were."
+            if undone.kept:
+                news += f" {undone.kept:,} kept, having been edited or approved."
+            messages.success(request, news)
+            return redirect(RESULT, batch.pk)
+        can_undo = not batch.undone_at and batch.calls.exists()
+        title = "Import undone" if batch.undone_at else "Import result"
+        return self._page(
+            request, "result", title, batch.department, batch=batch, can_undo=can_undo
+        )
+
+    def rejected_view(self, request: Any, pk: int) -> Any:
+        batch = _find(request, ImportBatch.objects.all(), pk)
+        width = max((len(reject["cells"]) for reject in batch.rejected), default=0)
+        headers = [*batch.headers, *(f"Column {n + 1}" for n in range(len(batch.headers), width))]
+        rows = ([each["row"], each["reason"], *each["cells"]] for each in batch.rejected)
+        return csv_download("rejected-rows", ["Row in the file", "Why rejected", *headers], rows)
+
+    def _page(
+        self, request: HttpRequest, name: str, title: str, department: Department, **context: Any
+    ) -> HttpResponse:
+        template = f"admin/imports/{name}.html"
+        return self.page(request, template, title, zone=department.zone, **context)
+
+
+def _find(request: Any, rows: Any, pk: int) -> Any:
+    return get_object_or_404(
+        rows if is_operator(request) else within(rows, request.department), pk=pk
+    )
+
+
+def _acting(request: Any, department: Department) -> Member | None:
+    """None for the operator, in a department where they are no officer."""
+    member = request.user.places().filter(department=department).first()
+    return member if member and member.is_officer else None
+
+
+def _back(request: Any, name: str, department: Department) -> HttpResponse:
+    response = redirect(name)
+    if is_operator(request):
+        response["Location"] += f"?for={department.pk}"
+    return response

@@ -1,0 +1,260 @@
+"""Adds and updates members from a spreadsheet. Roles and logins are never touched."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.utils import timezone
+
+from departments import roster
+from departments.models import Department, Member
+from departments.names import name_key
+from intake.tables import Row, Table, TableProblem
+from intake.tables.dates import DateColumn, DateProblem, Order, find_order
+
+WHO = r"(member|firefighter|ff|employee|personnel|staff|volunteer)s?"
+NUMBER = r"(number|no|num|nbr|id)"
+# Each field's headings, best first.
+HEADINGS = {
+    "first": [r"(first|given|f) ?name|first|forename"],
+    "middle": [r"middle( ?name| initial)?|m ?i"],
+    "last": [r"(last|family|l) ?name|last|surname"],
+    "suffix": [r"(name )?suffix"],
+    "name": [rf"(({WHO}|full) ?)?names?( last first| first last)?|last first", WHO],
+    "rank": [r"(current )?rank( title)?", r"(job )?title|position|office"],
+    "number": [
+        rf"({WHO}|badge|roster) ?{NUMBER}|badge",
+        rf"((radio|call|id|dept|department|line) ?)?{NUMBER}|call ?sign",
+    ],
+    "joined_on": [
+        r"(date (of )?|year )?(join(ed)?|hired?|start(ed)?|appointed|entry)( ?(date|on))?",
+        r"(member )?since|membership date|doh",
+    ],
+    "left_on": [
+        r"(date (of )?|year )?(left|end(ed)?|separat(ed|ion)|terminat(ed|ion)|resign(ed|ation))"
+        r"( ?(date|on))?",
+        r"(date (of )?)?retire(d|ment)( ?(date|on))?|leave date",
+    ],
+}
+DATES = {"joined_on": "Joined", "left_on": "Left"}
+NO_DATE = {"present", "current", "active", "none", "no", "unknown", "-", "--", "–", "—", "?"}
+SUFFIX = re.compile(r"[ ,]+(jr|sr|ii|iii|iv)\b\.?(?=,|$)", re.IGNORECASE)
+MAX_MEMBERS = 5_000
+
+
+@dataclass
+class Line:
+    row: int
+    outcome: str
+    member: Member | None = None
+    reason: str = ""
+    changed: list[str] = field(default_factory=list)
+
+
+@dataclass
+class Plan:
+    """With a `question` about day and month, there are no lines until it is answered."""
+
+    lines: list[Line] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    question: str = ""
+
+    def having(self, outcome: str) -> list[Line]:
+        return [line for line in self.lines if line.outcome == outcome]
+
+    @property
+    def counts(self) -> dict[str, int]:
+        outcomes = ("created", "updated", "unchanged", "rejected")
+        return {outcome: len(self.having(outcome)) for outcome in outcomes}
+
+
+def plan_roster(department: Department, table: Table, order: Order | None = None) -> Plan:
+    """What importing would do. Nothing is stored."""
+    columns = _columns(table)
+    plan = Plan(notes=list(table.notes))
+    if unused := [h for i, h in enumerate(table.headers or []) if h and i not in columns.values()]:
+        plan.notes.append(f"Columns not used: {', '.join(unused)}.")
+    rows = list(table.rows())
+    if order is None:
+        written = (row.cells[columns[key]] for key in DATES if key in columns for row in rows)
+        evidence = find_order(written, foreign=table.separator == ";", chronological=False)
+        order, plan.question = evidence.order, evidence.question
+    if plan.question:
+        return plan
+    dates, people = DateColumn(order), {}
+    for row in rows:
+        try:
+            if misfit := table.misfit(row):
+                raise ValidationError(misfit)
+            people[row.number] = _person(row, columns, dates, plan.notes)
+        except ValidationError as problem:
+            plan.lines.append(Line(row.number, "rejected", reason=" ".join(problem.messages)))
+    matcher = _Matcher(department, list(people.values()))
+    for number, person in people.items():
+        try:
+            plan.lines.append(matcher.place(number, person))
+        except ValidationError as problem:
+            plan.lines.append(Line(number, "rejected", reason=" ".join(problem.messages)))
+    plan.lines.sort(key=lambda line: line.row)
+    return plan
+
+
+@transaction.atomic
+def import_roster(department: Department, table: Table, order: Order | None = None) -> Plan:
+    roster.lock(department)
+    plan = plan_roster(department, table, order)
+    for line in plan.lines:
+        if line.member and line.outcome != "unchanged":
+            line.member.save(update_fields=line.changed if line.member.pk else None)
+    return plan
+
+
+def _columns(table: Table) -> dict[str, int]:
+    if table.count > MAX_MEMBERS:
+        raise TableProblem(f"{table.name}: A roster can have up to {MAX_MEMBERS:,} rows.")
+    headings = [
+        " ".join(re.findall(r"[a-z0-9]+", heading.lower().replace("#", " number")))
+        for heading in table.headers or []
+    ]
+    columns: dict[str, int] = {}
+    for key, patterns in HEADINGS.items():
+        found = [i for each in patterns for i, h in enumerate(headings) if re.fullmatch(each, h)]
+        if found:
+            columns[key] = found[0]
+    if "name" in columns and ("first" in columns) != ("last" in columns):
+        # Beside "Surname", "Name" is the rest of it; `_name` allows for its being the whole.
+        columns["first" if "last" in columns else "last"] = columns.pop("name")
+    if "name" not in columns and "last" not in columns:
+        raise TableProblem(
+            f"{table.name}: No column of names was found. Head one column Name, or two columns "
+            "First name and Last name."
+        )
+    if not table.count:
+        raise TableProblem(f"{table.name}: There is nobody under the headings.")
+    return columns
+
+
+def _person(
+    row: Row, columns: dict[str, int], dates: DateColumn, notes: list[str]
+) -> dict[str, Any]:
+    """Only what the row says: an empty cell erases nothing."""
+    cells = {key: " ".join(row.cells[at].split()) for key, at in columns.items()}
+    person: dict[str, Any] = {"rank": cells.get("rank")}
+    person["name"] = _name(cells)
+    person["number"] = re.sub(r"^(\d+)\.0+$", r"\1", cells.get("number", ""))
+    if not any(map(str.isalpha, person["name"])):
+        raise ValidationError("This row has no name.")
+    for key, label in DATES.items():
+        text = cells.get(key, "")
+        if re.fullmatch(r"(\d\d?/|[A-Za-z]+ )?(19|20)\d\d", text):
+            notes.append(f"Row {row.number}: {label} “{text}” has no day, so it is left out.")
+        elif text and text.lower() not in NO_DATE:
+            person[key] = _day(text, label, dates)
+    for key, label in {"name": "name", "rank": "rank", "number": "member number"}.items():
+        longest = getattr(Member._meta.get_field(key), "max_length", 0)
+        if len(person[key] or "") > longest:
+            raise ValidationError(f"The {label} is over {longest} characters long.")
+    return {key: value for key, value in person.items() if value}
+
+
+def _day(text: str, label: str, dates: DateColumn) -> date:
+    try:
+        moment = dates.read(text)
+    except DateProblem as problem:
+        raise ValidationError(f"{label}: {problem}") from None
+    if moment is None or moment.day is None:
+        raise ValidationError(f"{label}: “{text}” is not a date. Write it as 3/14/2025.")
+    return moment.day
+
+
+def _name(cells: dict[str, str]) -> str:
+    first, last = cells.get("first", ""), cells.get("last", "")
+    if cells.get("name") or not (first or last):
+        return _first_name_first(cells.get("name", ""))
+    for whole, part in ((first, last), (last, first)):
+        if part and whole != part and set(part.split()) < set(whole.replace(",", " ").split()):
+            return _first_name_first(whole)
+    return " ".join(filter(None, [first, cells.get("middle"), last, cells.get("suffix")]))
+
+
+def _first_name_first(name: str) -> str:
+    suffix = SUFFIX.search(name)
+    last, _, first = SUFFIX.sub("", name).partition(",")
+    if not first.strip() or "," in first:
+        return name
+    return " ".join([*first.split(), *last.split(), *([suffix[0].strip(" ,")] if suffix else [])])
+
+
+def _key(name: str) -> str:
+    return name_key(re.sub(r"[.,'’]", "", _first_name_first(name)))
+
+
+def _number_key(number: str) -> str:
+    """Excel drops leading zeros."""
+    return name_key(number).lstrip("0") or number
+
+
+class _Matcher:
+    """People are known by name. Numbers tell namesakes apart, but get handed on."""
+
+    def __init__(self, department: Department, people: list[dict[str, Any]]) -> None:
+        self.department = department
+        self.today = timezone.localdate(timezone=department.zone)
+        self.named: dict[str, list[Member]] = defaultdict(list)
+        self.holders: dict[str, Member] = {}
+        for member in Member.objects.of(department):
+            self.named[_key(member.name)].append(member)
+            if member.number and not (member.retired or member.left_on):
+                self.holders[_number_key(member.number)] = member
+        self.listed: dict[str, set[str]] = defaultdict(set)
+        for person in people:
+            self.listed[_key(person["name"])].add(_number_key(person.get("number", "")))
+        self.placed: dict[int, int] = {}
+
+    def place(self, row: int, person: dict[str, Any]) -> Line:
+        known = self._find(person)
+        member = known or Member(department=self.department, name=person["name"])
+        changes = {k: v for k, v in person.items() if k != "name" and getattr(member, k) != v}
+        if _number_key(member.number) == _number_key(person.get("number", "")):
+            changes.pop("number", None)
+        if changes and id(member) in self.placed:
+            raise ValidationError(
+                f"{member} is also on row {self.placed[id(member)]}, with other details. "
+                "If these are two people, give each a member number."
+            )
+        Member(**{key: changes.get(key, getattr(member, key)) for key in DATES}).clean()
+        for key, value in changes.items():
+            setattr(member, key, value)
+        self.placed.setdefault(id(member), row)
+        if known:
+            return Line(row, "updated" if changes else "unchanged", member, changed=list(changes))
+        member.retired = bool(member.left_on and member.left_on <= self.today)
+        self.named[_key(member.name)].append(member)
+        return Line(row, "created", member)
+
+    def _find(self, person: dict[str, Any]) -> Member | None:
+        name, number = _key(person["name"]), _number_key(person.get("number", ""))
+        namesakes = self.named[name]
+        if number:
+            same = [member for member in namesakes if _number_key(member.number) == number]
+            namesakes = same[:1] or [
+                member
+                for member in namesakes
+                if not member.number or _number_key(member.number) not in self.listed[name]
+            ]
+        if len(namesakes) > 1:
+            raise ValidationError(
+                f"More than one member is named {person['name']}. Give their member number."
+            )
+        holder = self.holders.get(number)
+        is_unlisted = holder and _key(holder.name) not in self.listed
+        if not namesakes and is_unlisted and "left_on" not in person:
+            raise ValidationError(
+                f"Number {person['number']} belongs to {holder}. If this is the same person, "
+                "spell the name the same way. If not, change one of the numbers."
+            )
+        return namesakes[0] if namesakes else None

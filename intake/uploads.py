@@ -1,0 +1,86 @@
+"""Taking in a file, and what the chief can do with it before its import runs."""
+
+import zlib
+from datetime import timedelta
+from typing import IO, Any
+
+from django.utils import timezone
+
+from departments.models import Department, Member
+from intake.cad.mapping import Mapping
+from intake.cad.remembering import remember
+from intake.models import Upload
+from intake.tables import Table, table_from
+from intake.tables.limits import MAX_UPLOAD
+from neris.files import MEGABYTE, FileProblem
+
+# A file may name patients, so one that is never imported is not kept for long.
+KEPT = timedelta(days=7)
+WAITING = (Upload.State.NEW, Upload.State.STOPPED)
+
+
+def receive(
+    department: Department, member: Member | None, file: IO[bytes], is_roster: bool = False
+) -> Upload:
+    name = "".join(filter(str.isprintable, file.name))[-255:]
+    data = file.read(MAX_UPLOAD + 1)
+    if len(data) > MAX_UPLOAD:
+        raise FileProblem(f"{name}: The file is over {MAX_UPLOAD // MEGABYTE} MB. Split it up.")
+    kind = Upload.Kind.ROSTER if is_roster else _kind(data)
+    if kind != Upload.Kind.NERIS:
+        table_from(data, name)
+    return Upload.objects.create(
+        department=department, member=member, name=name, kind=kind, packed=zlib.compress(data, 1)
+    )
+
+
+def content(upload: Upload) -> bytes:
+    return zlib.decompress(upload.packed)
+
+
+def table_of(upload: Upload) -> Table:
+    return table_from(content(upload), upload.name)
+
+
+def set_mapping(upload: Upload, mapping: Mapping) -> None:
+    upload.mapping = mapping.to_json()
+    _waiting(upload).update(mapping=upload.mapping)
+
+
+def start(upload: Upload, member: Member | None, approve: bool) -> bool:
+    """False if it has been started already, as by a double click."""
+    is_started = _waiting(upload).update(
+        state=Upload.State.RUNNING,
+        member=member,
+        approve=approve,
+        problem="",
+        done=0,
+        leased_until=timezone.now(),
+    )
+    return bool(is_started)
+
+
+def keep_mapping(upload: Upload, table: Table) -> None:
+    """Day and month, and offsets, are judged afresh for each file."""
+    mapping = Mapping.from_json(upload.mapping)
+    remember(upload.department, table, Mapping(mapping.columns, crs=mapping.crs))
+
+
+def discard(upload: Upload) -> None:
+    _waiting(upload).delete()
+
+
+def discard_old() -> None:
+    old = Upload.objects.filter(uploaded_at__lt=timezone.now() - KEPT)
+    old.exclude(state=Upload.State.RUNNING).delete()
+
+
+def _waiting(upload: Upload) -> Any:
+    return Upload.objects.filter(pk=upload.pk, state__in=WAITING)
+
+
+def _kind(data: bytes) -> Upload.Kind:
+    """By how it opens, in any encoding. A heading such as [Date] is not JSON."""
+    opening = data[:4096].translate(None, b"\x00\xef\xbb\xbf\xfe\xff \t\r\n")
+    is_json = opening.startswith((b"{", b"[{", b"[]"))
+    return Upload.Kind.NERIS if is_json else Upload.Kind.TABLE
