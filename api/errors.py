@@ -10,6 +10,7 @@ from rest_framework import exceptions
 from rest_framework.response import Response
 
 from incidents.services import Refused, replacing
+from incidents.services.admitting import Unusable
 from neris.findings import Finding
 from neris.values import join
 
@@ -49,7 +50,7 @@ def _as_problem(fault: Exception) -> Problem:
     match fault:
         case Problem():
             return fault
-        case replacing.Unusable():
+        case Unusable():
             return Problem(400, "invalid", errors=listed(fault.faults))
         case replacing.Twin():
             return Problem(409, "duplicate", str(fault), fault.path, incident=fault.incident.pk)

@@ -1,6 +1,5 @@
 """Request bodies, within the limits that incident files have."""
 
-import json
 from dataclasses import replace
 from typing import Any
 
@@ -20,8 +19,7 @@ class LimitedJSONParser(BaseParser):
             limit = files.MAX_INCIDENT // files.MEGABYTE
             raise Problem(413, "too_large", f"The request is over {limit} MB.")
         try:
-            with files._parsing(first_line=1):
-                body = json.loads(files.decode(data), object_pairs_hook=files._marking_repeats)
+            body = files.load_json(files.decode(data))
         except files.FileProblem as problem:
             raise Problem(400, "invalid", str(problem)) from None
         # The envelope is no level of the incident, and no part of its paths.

@@ -33,6 +33,7 @@ from incidents.payload import assemble
 from incidents.permissions import may_write
 from incidents.report import Report
 from incidents.services import Refused, lifecycle, replacing
+from incidents.services.admitting import Unusable
 from neris.findings import Finding
 
 A_DRAFT = {
@@ -145,7 +146,7 @@ class Incidents(Records):
         payload = self.body(NewIncidentSerializer)["payload"]
         try:
             report = replacing.trial_report(self.member.department, payload)
-        except replacing.Unusable as unusable:
+        except Unusable as unusable:
             return Response(verdict(unusable.faults))
         return Response(verdict(findings_of(report)))
 

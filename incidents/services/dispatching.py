@@ -112,13 +112,14 @@ def _merge(earlier: Any, newer: Any, ours: Any, key: str = "") -> Any:
 
 
 def _add_new_units(report: Report, known: set[str]) -> None:
-    """Once the crew has a list of its own, a unit that dispatch adds must join that too."""
+    """Once the crew has a list of its own, a roster unit that dispatch adds joins that too."""
     if not (report.rows("unit_responses") or report.get("local.units_confirmed")):
         return
     listed = known | {unit_name(row) for row in report.rows("unit_responses")}
+    ours = filter(report.own_unit, report.rows("dispatch.unit_responses"))
     added = [
         {"reported_unit_id": name} | new_row()
-        for name in dict.fromkeys(map(unit_name, report.rows("dispatch.unit_responses")))
+        for name in dict.fromkeys(map(unit_name, ours))
         if name not in listed
     ]
     report.put("unit_responses", [*report.rows("unit_responses"), *added])

@@ -1,10 +1,8 @@
 """Bringing in an incident that is already in NERIS's shape."""
 
-import re
-from contextlib import suppress
 from copy import deepcopy
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from typing import Any, Literal
 
 from django.db import transaction
@@ -12,21 +10,19 @@ from django.db import transaction
 from departments.models import Department, Member
 from departments.standard import current_schema
 from incidents import clock
-from incidents.answers import LOCAL, Answers, dotted, get, put, time_paths, without_local
+from incidents.answers import LOCAL, Answers, get, put
 from incidents.checking import check
 from incidents.models import Event, Incident, Status
 from incidents.payload import CENTER_TIMES, assemble
 from incidents.report import Report
 from incidents.services import Refused
+from incidents.services.admitting import NUMBER, admitted
 from incidents.services.lifecycle import freeze
 from incidents.services.storing import describe, store
 from incidents.sheet import settle
 from neris.findings import Finding
-from neris.schema import INCIDENT, Schema
-from neris.validation import schema_errors
-from neris.values import unstorable
+from neris.schema import Schema
 
-EXACT_TIME = re.compile(r"\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d)", re.IGNORECASE)
 # The department's own additions, which a newer copy from outside knows nothing of.
 OUTLASTS_IMPORT = ("crew", "loss", "property", "weather")
 
@@ -48,8 +44,12 @@ def import_incident(
 ) -> Imported:
     """Create or update the incident with this number. One with errors is kept, as a draft."""
     schema = schema or current_schema()
-    payload = _usable(department, payload, schema)
-    number, day = payload["base"]["incident_number"], _day(department, payload)
+    if not isinstance(payload, dict):
+        raise Refused("This is not an incident: it should be a JSON object.")
+    payload = admitted(department, payload, schema)
+    if not (number := get(payload, NUMBER)):
+        raise Refused(f"{NUMBER}: It needs a number.")
+    day = _day(department, payload)
     with transaction.atomic():
         known = Incident.objects.of(department).select_for_update()
         incident = known.filter(year=day.year, number=number).first() or Incident(
@@ -95,49 +95,6 @@ def _outcome(report: Report, payload: Answers) -> Literal["created", "updated", 
 
 def _crew_changed(incident: Incident) -> bool:
     return {key: v for key, v in incident.answers.items() if key != LOCAL} != incident.imported
-
-
-def _usable(department: Department, payload: Any, schema: Schema) -> Answers:
-    """A copy with exact times, unless it could not be opened in the forms."""
-    if not isinstance(payload, dict):
-        raise Refused("This is not an incident: it should be a JSON object.")
-    copy = without_local(payload)
-    if copy != payload:
-        raise Refused(f"NERIS has no field named “{LOCAL}”. Take it out and import again.")
-    for path in time_paths(copy, schema.incident):
-        get(copy, path[:-1])[path[-1]] = _exact(get(copy, path), department, dotted(path))
-    faults = list(unstorable(copy)) or [
-        finding for finding in schema_errors(copy, schema, INCIDENT) if finding.rule == "shape"
-    ]
-    if faults:
-        raise Refused(f"{faults[0].path}: {faults[0].message}")
-
-    theirs = get(copy, "base.department_neris_id")
-    if theirs and theirs != department.neris_id:
-        ours = department.neris_id or "one with no NERIS ID yet"
-        raise Refused(f"It belongs to department {theirs}, and this is {ours}.")
-    number = get(copy, "base.incident_number")
-    if not number or len(number) > 255:
-        raise Refused("base.incident_number: It needs a number of at most 255 characters.")
-    return copy
-
-
-def _exact(text: str, department: Department, path: str) -> str:
-    """A time with no offset is the department's own. What is no time is left for the checks."""
-    if EXACT_TIME.fullmatch(text) or ":" not in text:
-        return text
-    found = None
-    with suppress(ValueError, OverflowError):
-        when = datetime.fromisoformat(text.strip())
-        if when.tzinfo:
-            return when.isoformat()
-        found = clock.occurrences(when, department.zone)
-    if found is None:
-        return text
-    if len(found) != 1:
-        happened = "came twice" if found else "never came"
-        raise Refused(f"{path}: {text} {happened}, as the clocks changed. Add its UTC offset.")
-    return clock.stamp(found[0], department.zone)
 
 
 def _day(department: Department, payload: Answers) -> date:

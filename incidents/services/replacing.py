@@ -12,34 +12,23 @@ from departments import roster
 from departments.models import Department, Member
 from departments.standard import current_schema
 from incidents import clock
-from incidents.answers import LOCAL, OPEN_OBJECTS, Answers, dotted, get, time_paths, without_local
+from incidents.answers import LOCAL, OPEN_OBJECTS, Answers, get
 from incidents.models import Event, Incident, Status
 from incidents.payload import CENTER_TIMES, assemble
 from incidents.questions.containers import new_row
 from incidents.report import CALL_TIMES, Report, unit_name
 from incidents.services import Refused
-from incidents.services.importing import _exact
+from incidents.services.admitting import NUMBER, Unusable, admitted
 from incidents.services.numbering import give_number
 from incidents.services.storing import describe, opened, store
 from incidents.sheet import settle
-from neris.findings import Finding, error
-from neris.schema import INCIDENT, Schema
-from neris.validation import schema_errors
-from neris.values import unstorable
+from neris.findings import error
+from neris.schema import Schema
 
-NUMBER = "base.incident_number"
 DISPATCH_NUMBER = "dispatch.incident_number"
 # Every payload has these, and `assemble` fills them in key by key.
 SECTIONS = ("base", "dispatch")
 ABSENT: Any = object()
-
-
-class Unusable(Refused):
-    """A payload that could not be opened in the forms, so not even a draft can hold it."""
-
-    def __init__(self, *faults: Finding) -> None:
-        super().__init__(f"{faults[0].path}: {faults[0].message}")
-        self.faults = faults
 
 
 class Stale(Refused):
@@ -132,26 +121,7 @@ def replace_report(
 
 
 def _usable(department: Department, payload: Answers, schema: Schema) -> Answers:
-    """A copy with exact times. It may be incomplete or wrong, but not the wrong shape."""
-    if faults := list(unstorable(payload)):
-        raise Unusable(*faults)
-    copy = without_local(payload)
-    if copy != payload:
-        raise Unusable(error("", f"NERIS has no field named “{LOCAL}”. Take it out.", "shape"))
-    for path in time_paths(copy, schema.incident):
-        place = dotted(path)
-        try:
-            get(copy, path[:-1])[path[-1]] = _exact(get(copy, path), department, place)
-        except Refused as reason:
-            faults.append(error(place, str(reason).removeprefix(f"{place}: "), "shape"))
-    faults += [found for found in schema_errors(copy, schema, INCIDENT) if found.rule == "shape"]
-    if faults:
-        raise Unusable(*faults)
-    if get(copy, "base.department_neris_id") not in (None, "", department.neris_id):
-        message = f"This is not the NERIS ID of {department}."
-        raise Unusable(error("base.department_neris_id", message, "local"))
-    if len(get(copy, NUMBER) or "") > 255:
-        raise Unusable(error(NUMBER, "A number has at most 255 characters.", "limit"))
+    copy = admitted(department, payload, schema)
     return copy | {key: copy.get(key) or {} for key in SECTIONS}
 
 
