@@ -1,0 +1,61 @@
+from datetime import date
+
+import pytest
+from django.core.files.base import ContentFile
+from django.core.management import CommandError, call_command
+from django.urls import reverse
+
+from departments.models import Member
+from intake.roster import import_roster
+from intake.tables import table_from
+
+ROSTER = (
+    'Name,Rank,Badge #,Joined,Left\n"Peña, José, Jr.",Chief,007,3/14/2009,\nAnn Cole,,8,,6/30/21\n'
+)
+
+
+def load(department, text):
+    return import_roster(department, table_from(text.encode(), "roster.csv"))
+
+
+def test_members_arrive_once_with_no_role_or_login(department):
+    assert load(department, ROSTER).counts["created"] == 2
+    jose = Member.objects.get(name="José Peña Jr.")
+    assert (jose.rank, jose.role, jose.user) == ("Chief", "member", None)
+    assert jose.joined_on == date(2009, 3, 14)
+    assert Member.objects.get(name="Ann Cole").retired
+    assert load(department, ROSTER.replace("007", "7")).counts["unchanged"] == 2
+
+
+def test_an_update_keeps_access_and_erases_nothing(department, chief, outsider):
+    load(department, "Name,Number\nDana Whitlock,1\nPat Ashgrove,2\n")
+    load(department, "Last name,First name,Rank,Number,Left\nWHITLOCK,DANA,Captain,,6/30/2021\n")
+    chief.refresh_from_db()
+    outsider.refresh_from_db()
+    assert (chief.rank, chief.number, chief.is_chief, chief.can_sign_in) == ("Captain", "1", 1, 1)
+    assert outsider.number == ""
+
+
+def test_namesakes_are_told_apart_by_number_and_doubtful_rows_are_rejected(department):
+    assert load(department, "Name,No.\nAl Reed,1\nAl Reed,2\nBob Ray,3\n").counts["created"] == 3
+    plan = load(department, "Name,No.,Joined\nAl Reed,,\nRobert Ray,3,\nCy Fox,4,2/30/2020\n")
+    causes = ["More than one", "belongs to Bob Ray", "not a real date"]
+    assert all(cause in line.reason for cause, line in zip(causes, plan.lines, strict=True))
+
+
+def test_the_command_asks_about_doubtful_dates(department, tmp_path):
+    path = tmp_path / "roster.csv"
+    path.write_text("Name;Joined\nAnn Cole;03/04/2020\n")
+    with pytest.raises(CommandError, match="March 4 or April 3"):
+        call_command("import_roster", path)
+    call_command("import_roster", path, date_order="dmy")
+    assert Member.objects.get(name="Ann Cole").joined_on == date(2020, 4, 3)
+
+
+def test_the_page_previews_before_it_saves(chief, signed_in):
+    client, start = signed_in(chief), reverse("admin:intake_roster")
+    assert start in client.get(reverse("admin:departments_member_changelist")).text
+    url = client.post(start, {"file": ContentFile(ROSTER.encode(), "roster.csv")}).url
+    assert "José Peña Jr." in client.get(url).text
+    assert Member.objects.count() == 1
+    assert "2 added" in client.post(url, {"do": "import"}, follow=True).text

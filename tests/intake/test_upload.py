@@ -1,0 +1,115 @@
+import json
+import sys
+from datetime import timedelta
+
+import pytest
+import time_machine
+from django.core.files.base import ContentFile
+from django.urls import reverse
+from django.utils import timezone
+
+from incidents.models import Incident
+from intake import import_tasks, uploads
+from intake.cad import importing
+from intake.models import ImportBatch, Upload
+from tests.factories import neris_incident
+from tests.operations.processes import eventually, running, sharing_the_test_database
+from tests.operations.test_worker import redis_url  # noqa: F401
+
+LOG = "Incident number,Date,Address,Misc\n24-1,3/14/2024,1 Elm St,a\n24-2,3/15/2024,2 Elm St,b\n"
+COLUMNS = {"column-0": "number", "column-1": "date", "column-2": "address"}
+IMPORT = COLUMNS | {"do": "import"}
+
+
+@pytest.fixture
+def client(chief, signed_in, monkeypatch):
+    """A thread could not see the test's transaction, so the task runs in the request."""
+    monkeypatch.setattr(import_tasks, "launch", import_tasks.import_upload)
+    return signed_in(chief)
+
+
+def send(client, text):
+    start = reverse("admin:intake_importbatch_changelist")
+    return client.post(start, {"file": ContentFile(text.encode(), "log.csv")}, follow=True)
+
+
+def press(client, page, data):
+    return client.post(page.request["PATH_INFO"], data, follow=True)
+
+
+def started(chief):
+    upload = uploads.receive(chief.department, chief, ContentFile(LOG.encode(), "log.csv"))
+    upload.mapping = {"columns": {"number": 1, "date": 2, "address": 3}}
+    upload.save()
+    uploads.start(upload, chief, approve=False)
+    return upload
+
+
+def test_a_log_is_previewed_imported_and_undone(client):
+    page = send(client, LOG + "24-3,never,=1+1,c\n")
+    assert "1 Elm St" in page.text
+    assert not Incident.objects.exists()
+    result = press(client, page, IMPORT)
+    assert Incident.objects.count() == 2
+    assert not Upload.objects.get().packed
+    rejected = client.get(result.request["PATH_INFO"] + "rejected/").getvalue().decode()
+    assert rejected.splitlines()[1].startswith("4,")
+    assert ",'=1+1," in rejected
+    assert "2 removed" in press(client, result, {"do": "undo"}).text
+    assert not Incident.objects.exists()
+
+
+def test_a_corrected_mapping_is_remembered(client):
+    press(client, send(client, LOG), IMPORT | {"column-3": "narrative"})
+    assert send(client, LOG).context["columns"][3]["role"] == "narrative"
+
+
+def test_doubtful_dates_must_be_answered_first(client):
+    page = send(client, "Incident number,Date,Address\n1,03.04.2024,1 Elm St\n")
+    assert "March 4 or April 3" in page.text
+    press(client, page, IMPORT)
+    assert not Incident.objects.exists()
+    press(client, page, IMPORT | {"date_order": "dmy"})
+    assert Incident.objects.get().date.month == 4
+
+
+def test_neris_json_is_imported_and_undone_too(client, department):
+    page = send(client, json.dumps(neris_incident(department, "A-1")) + '\n{"base": 3}')
+    assert "A-1" in page.text
+    assert not Incident.objects.exists()
+    result = press(client, page, {"do": "import"})
+    assert (result.context["batch"].created, len(result.context["batch"].rejected)) == (1, 1)
+    press(client, result, {"do": "undo"})
+    assert not Incident.objects.exists()
+
+
+@pytest.mark.parametrize(("text", "cause"), [("%PDF-1", "a PDF"), ('{"a": ', "cut off")])
+def test_an_unreadable_file_is_explained_and_not_kept(client, text, cause):
+    assert cause in send(client, text).text
+    assert not Upload.objects.exists()
+
+
+def test_an_import_that_was_cut_off_resumes_as_one_batch(client, chief, monkeypatch):
+    def dying(*args, progress, **options):
+        return importing.run_import(*args, progress=lambda *_: sys.exit(), **options)
+
+    upload = started(chief)
+    with monkeypatch.context() as patch, pytest.raises(SystemExit):
+        patch.setattr(importing, "AT_ONCE", 1)
+        patch.setattr(import_tasks, "run_import", dying)
+        import_tasks.import_upload(upload.pk)
+    import_tasks.resume_uploads()
+    assert Incident.objects.count() == 1
+    with time_machine.travel(timezone.now() + timedelta(minutes=2)):
+        import_tasks.resume_uploads()
+    batch = ImportBatch.objects.get()
+    assert (batch.created, batch.unchanged, batch.calls.count()) == (2, 0, 2)
+
+
+@pytest.mark.django_db(transaction=True)
+def test_a_worker_gets_the_file_from_the_database(chief, redis_url):  # noqa: F811
+    started(chief)
+    worker = [sys.executable, "-m", "celery", "-A", "neris_rms", "worker", "--beat"]
+    options = ["--concurrency=1", "--without-mingle"]
+    with running([*worker, *options], sharing_the_test_database(REDIS_URL=redis_url)):
+        assert eventually(Upload.objects.filter(state="done").first).batch.created == 2
