@@ -62,8 +62,7 @@ def _import(batch: ImportBatch, record: Record, schema: Schema, approve: bool) -
     number = get(record.payload, "base.incident_number") if isinstance(record.payload, dict) else ""
     namesakes = Incident.objects.of(batch.department).filter(number=str(number).strip())
     earlier = {
-        row.pop("pk"): row
-        for row in namesakes.values("pk", "answers", "imported", "number", "version")
+        row["pk"]: row for row in namesakes.values("pk", "answers", "imported", "number", "version")
     }
     try:
         if record.problem:
