@@ -67,6 +67,12 @@ class Question:
     otherwise: str = ""
 
 
+class Unanswered(MappingProblem):
+    def __init__(self, question: Question) -> None:
+        super().__init__(question.text)
+        self.question = question
+
+
 @dataclass
 class Mapping:
     # Each role's columns, by heading or by position from 1. Several are read as one cell.

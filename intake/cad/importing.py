@@ -1,0 +1,262 @@
+"""Storing a table's calls: each is created, joined to its incident, or refused."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from copy import deepcopy
+from dataclasses import dataclass
+from typing import Any
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.db.models import Q
+from django.utils import timezone
+
+from departments.models import Department, Member
+from departments.standard import current_schema
+from incidents.answers import Answers, get, put
+from incidents.checking import check
+from incidents.models import Event, Incident, Status
+from incidents.report import Report, unit_name
+from incidents.services import Refused
+from incidents.services.dispatching import new_report, store_new, update_from_source
+from incidents.services.lifecycle import freeze, reopen
+from intake.cad.calls import Call, Reading
+from intake.cad.mapping import Mapping, Question, Unanswered
+from intake.cad.sources import Sources
+from intake.models import ImportBatch, ImportedCall
+from intake.tables import Table
+
+# Incidents to a transaction: few enough that a crew's save never waits long for SQLite.
+AT_ONCE = 200
+SHOWN = 10
+# Numbers start again each year, so the same one further off than this is another call.
+NEAR_DAYS = 2
+
+Progress = Callable[[int, int], object]
+
+
+@dataclass
+class Preview:
+    batch: ImportBatch
+    reports: list[Report]
+    questions: list[Question]
+
+
+def preview(department: Department, table: Table, mapping: Mapping) -> Preview:
+    """What an import would do, and its first few incidents. Nothing is stored."""
+    run = _Import(Reading(department, table, mapping), None, approve=False, dry_run=True)
+    batch = run.run(None)
+    reports = [run.report(call, run.sources.of(call)) for call in run.reading.calls[:SHOWN]]
+    return Preview(batch, reports, run.reading.questions)
+
+
+def run_import(
+    department: Department,
+    table: Table,
+    mapping: Mapping,
+    *,
+    member: Member | None = None,
+    approve: bool = False,
+    dry_run: bool = False,
+    progress: Progress | None = None,
+    name: str = "",
+) -> ImportBatch:
+    """Raises MappingProblem or TableProblem before anything is stored. A dry run is unsaved."""
+    if member and not (member.is_officer and member.department_id == department.pk):
+        raise PermissionDenied("Only officers can import incidents.")
+    run = _Import(Reading(department, table, mapping), member, approve, dry_run)
+    for question in run.reading.questions:
+        if not question.otherwise:
+            raise Unanswered(question)
+    run.batch.file_name = (name or table.name)[:255]
+    return run.run(progress)
+
+
+class _Import:
+    def __init__(
+        self, reading: Reading, member: Member | None, approve: bool, dry_run: bool
+    ) -> None:
+        self.reading, self.member = reading, member
+        self.approve, self.dry_run = approve and not dry_run, dry_run
+        self.department = reading.department
+        self.schema = current_schema()
+        self.sources = Sources(reading, self.schema)
+        # Incidents that a call in this file has taken already.
+        self.taken: set[int] = set()
+        self.batch = ImportBatch(
+            department=self.department,
+            member=member,
+            headers=reading.headers or [],
+            mapping=reading.mapping.to_json(),
+            rows=reading.rows,
+            repeated_rows=reading.repeated_rows,
+        )
+
+    def run(self, progress: Progress | None) -> ImportBatch:
+        batch, calls = self.batch, self.reading.calls
+        if not self.dry_run:
+            batch.save()
+        for start in range(0, len(calls), AT_ONCE):
+            some = [(call, self.sources.of(call)) for call in calls[start : start + AT_ONCE]]
+            with transaction.atomic():
+                self._store(some)
+                if self.dry_run:
+                    transaction.set_rollback(True)
+                else:
+                    batch.save(update_fields=["created", "updated", "unchanged", "approved"])
+            if progress:
+                progress(start + len(some), len(calls))
+        batch.rejected = sorted(self.reading.rejected, key=lambda reject: reject["row"])
+        batch.warnings = self.reading.warnings()
+        batch.finished_at = timezone.now()
+        if not self.dry_run:
+            batch.save()
+        return batch
+
+    def report(self, call: Call, source: Answers) -> Report:
+        return new_report(self.department, source, number=call.number, schema=self.schema)
+
+    def _store(self, some: list[tuple[Call, Answers]]) -> None:
+        # Two imports of one file take turns, so that the second finds what the first made.
+        Department.objects.select_for_update(no_key=True).get(pk=self.department.pk)
+        known = self._known([call for call, _ in some])
+        fresh: list[tuple[Call, Report]] = []
+        for call, source in some:
+            try:
+                if incident := self._match(call, known):
+                    self._join(call, source, incident)
+                else:
+                    fresh.append((call, self.report(call, source)))
+            except Refused as reason:
+                for entry in call.entries:
+                    self.reading.reject(entry.row, str(reason))
+        self.batch.created += len(fresh)
+        if self.dry_run:
+            return
+        store_new([report for _, report in fresh], self.member)
+        for call, report in fresh:
+            self.taken.add(report.incident.pk)
+            self._approve(call, report)
+        ImportedCall.objects.bulk_create(self._record(call, each.incident) for call, each in fresh)
+
+    def _known(self, calls: list[Call]) -> dict[tuple[str, str], list[Incident]]:
+        incidents = Incident.objects.of(self.department).select_for_update().order_by()
+        unnumbered = [call.fingerprint for call in calls if not call.number]
+        earlier = ImportedCall.objects.of(self.department).filter(fingerprint__in=unnumbered)
+        fingerprints = dict(earlier.values_list("incident_id", "fingerprint"))
+        numbers = {call.number for call in calls} - {""}
+        years = {call.day.year + step for call in calls for step in (-1, 0, 1)}
+        # Asked apart, and in the unique index's own terms, so that each uses an index.
+        questions = (
+            Q(year__in=years, number__in=numbers) & ~Q(number=""),
+            Q(dispatch_number__in={call.dispatch_number for call in calls} - {""}),
+            Q(pk__in=fingerprints),
+        )
+        found = {each.pk: each for question in questions for each in incidents.filter(question)}
+        known = defaultdict(list)
+        for incident in found.values():
+            incident.department = self.department
+            known["number", incident.number].append(incident)
+            known["dispatch", incident.dispatch_number].append(incident)
+            known["fingerprint", fingerprints.get(incident.pk, "")].append(incident)
+        return known
+
+    def _match(self, call: Call, known: dict[tuple[str, str], list[Incident]]) -> Incident | None:
+        if not call.number:
+            return next(iter(known["fingerprint", call.fingerprint]), None)
+        numbered, dispatched = known["number", call.number], known["dispatch", call.dispatch_number]
+        candidates = [each for each in dispatched if each in numbered] + dispatched
+        for each in numbered:
+            theirs = each.dispatch_number
+            if not call.has_both_numbers or theirs in ("", each.number):
+                candidates.append(each)
+        for each in candidates:
+            if each.pk not in self.taken and abs((each.date - call.day).days) <= NEAR_DAYS:
+                return each
+        for each in numbered:
+            if each.year == call.day.year:
+                raise Refused(
+                    f"Number {call.number} belongs to another call here, on "
+                    f"{each.date:%B} {each.date.day}, {each.date.year}."
+                )
+        return None
+
+    def _join(self, call: Call, source: Answers, incident: Incident) -> None:
+        self.taken.add(incident.pk)
+        source = _added_to(incident.imported or {}, source, call)
+        if source == incident.imported:
+            self.batch.unchanged += 1
+            self._approve(call, Report(incident, schema=self.schema))
+            return
+        is_correction = incident.status == Status.APPROVED and self.approve
+        if not (incident.is_editable or is_correction):
+            advice = " To take this in, reopen it and import again."
+            raise Refused(
+                f"Incident {incident.number} is {incident.get_status_display().lower()} and this "
+                f"row differs, so it was left as it is.{advice * (incident.status != Status.VOID)}"
+            )
+        fields = ("answers", "imported", "number", "version")
+        before = deepcopy({name: getattr(incident, name) for name in fields})
+        with transaction.atomic():
+            if is_correction:
+                incident = reopen(incident, None)
+            same_year = Incident.objects.of(self.department).filter(year=call.day.year)
+            if not incident.number and not same_year.filter(number=call.number).exists():
+                incident.number, incident.year = call.number, call.day.year
+            report = Report(incident, schema=self.schema)
+            update_from_source(report, source)
+            Event.objects.create(incident=incident, kind=Event.Kind.IMPORTED, member=self.member)
+            if is_correction:
+                freeze(Report(incident, self.member, self.schema))
+                self.batch.approved += 1
+        self._approve(call, report)
+        self.batch.updated += 1
+        if not self.dry_run:
+            self._record(call, incident, before).save()
+
+    def _approve(self, call: Call, report: Report) -> None:
+        incident = report.incident
+        if not self.approve or incident.is_history or not incident.is_editable:
+            return
+        if incident.writers.exists():
+            self.reading.note("Not approved, as a member is writing the report", call.row)
+        elif errors := [finding for finding in check(report) if finding.is_error]:
+            self.reading.note("Kept as a draft, to be finished", call.row, errors[0].message)
+        else:
+            freeze(Report(incident, self.member, self.schema))
+            self.batch.approved += 1
+
+    def _record(self, call: Call, incident: Incident, before: Any = None) -> ImportedCall:
+        return ImportedCall(
+            batch=self.batch,
+            incident=incident,
+            fingerprint=call.fingerprint,
+            version=incident.version,
+            status=incident.status,
+            before=before,
+        )
+
+
+def _added_to(earlier: Answers, source: Answers, call: Call) -> Answers:
+    """A file adds to what a page or another file brought, and takes none of it away."""
+    merged = deepcopy(earlier)
+    units = {unit_name(row): row for row in get(merged, "dispatch.unit_responses") or []}
+    for row in get(source, "dispatch.unit_responses") or []:
+        units[unit_name(row)] = units.get(unit_name(row), {}) | row
+    for path, value in _answers(source):
+        put(merged, path, value)
+    put(merged, "dispatch.unit_responses", list(units.values()))
+    if not call.has_both_numbers and (number := get(earlier, "dispatch.incident_number")):
+        put(merged, "dispatch.incident_number", number)
+    # What the code table has learned since is no change in the file.
+    if earlier and get(earlier, "dispatch.incident_code") == get(merged, "dispatch.incident_code"):
+        put(merged, "local.suggested_type", get(earlier, "local.suggested_type"))
+    return merged
+
+
+def _answers(holder: Answers, above: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:
+    for key, value in holder.items():
+        if isinstance(value, dict) and key not in ("location", "point", "legacy"):
+            yield from _answers(value, (*above, key))
+        else:
+            yield (*above, key), value

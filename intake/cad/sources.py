@@ -1,0 +1,141 @@
+"""A call's rows as the partial NERIS payload that a report starts from."""
+
+import re
+from datetime import datetime
+from functools import cache, partial
+
+from departments.models import Member
+from incidents.answers import Answers, put
+from incidents.questions.formats import LARGEST_NUMBER
+from incidents.report import CALL_TIMES
+from intake import codes
+from intake.cad import call_types, places
+from intake.cad.calls import Call, Reading
+from intake.cad.mapping import CENTER_TIMES
+from intake.cad.turnout import Roster, unit_names
+from neris.rules import NERIS_START
+from neris.schema import Schema
+
+UNIT_TIMES = CALL_TIMES | {"staging": "staging", "canceled": "canceled_enroute"}
+# Thousands in threes, then any cents: 1,200.50 or 1.200,50.
+DOLLARS = re.compile(r"(\d{1,3}(?:[,.' ]\d{3})+|\d+)(?:[.,](\d\d?))?\s*(k)?", re.ASCII | re.I)
+
+
+class Sources:
+    def __init__(self, reading: Reading, schema: Schema) -> None:
+        department = reading.department
+        self.note, self.zone, self.crs = reading.note, department.zone, reading.mapping.crs
+        self.roster = Roster(Member.objects.of(department))
+        self.suggest = cache(partial(codes.suggest, department))
+        self.states = _codes(schema, "base.location.state")
+        self.types = call_types.neris_spellings(_codes(schema, "incident_types.*.type"))
+
+    def of(self, call: Call) -> Answers:
+        cells = call.cells
+        dispatch = {
+            "incident_number": call.dispatch_number,
+            "disposition": cells.get("disposition", "")[:255],
+            "location": places.location(cells, self.states),
+            "point": self._point(call),
+            "unit_responses": self._units(call),
+            **{role: self._time(call, role) for role in CENTER_TIMES},
+        }
+        source: Answers = {"dispatch": {key: value for key, value in dispatch.items() if value}}
+        # Times on a row that names no unit are the call's own.
+        for role in CALL_TIMES:
+            if any(role in each.times and "units" not in each.cells for each in call.entries):
+                put(source, ("local", "times", role), self._time(call, role))
+        put(source, ("local", "date"), call.day.isoformat())
+        told = dict.fromkeys(each.cells.get("narrative") for each in call.entries)
+        put(source, ("base", "outcome_narrative"), "\n".join(filter(None, told)))
+        self._type(call, source)
+        self._crew(call, source)
+        for kind in ("property", "contents"):
+            if cell := cells.get(f"{kind}_loss"):
+                put(source, ("local", "loss", kind), self._dollars(cell, call.row))
+        return source
+
+    def _stamp(self, when: datetime) -> str:
+        return when.astimezone(self.zone).isoformat()
+
+    def _time(self, call: Call, role: str) -> str:
+        known = [entry.times[role] for entry in call.entries if role in entry.times]
+        return self._stamp((max if role == "clear" else min)(known)) if known else ""
+
+    def _units(self, call: Call) -> list[Answers]:
+        units: dict[str, Answers] = {}
+        for entry in call.entries:
+            names = unit_names(entry.cells.get("units", ""))
+            told: Answers = {
+                UNIT_TIMES[role]: self._stamp(when)
+                for role, when in entry.times.items()
+                if role in UNIT_TIMES
+            }
+            # Beside several units, a head count is the whole call's.
+            if len(names) == 1 and re.fullmatch("[0-9]{1,2}", entry.cells.get("staffing", "")):
+                told["staffing"] = int(entry.cells["staffing"])
+            for name in names:
+                unit = units.setdefault(name.casefold(), {"reported_unit_id": name})
+                if any(unit.setdefault(key, value) != value for key, value in [*told.items()]):
+                    self.note("A unit listed twice kept its first times", entry.row.number, name)
+                unit.update(told | unit)
+        return list(units.values())
+
+    def _point(self, call: Call) -> Answers | None:
+        cells = call.cells
+        pair = places.written_pair(cells)
+        if pair and (point := places.longitude_latitude(pair, self.crs)):
+            return {"crs": 4326, "geometry": {"type": "Point", "coordinates": list(point)}}
+        written = [cells[role] for role in ("latitude", "longitude", "point") if role in cells]
+        is_asked_about = pair and places.is_projected(pair) and not self.crs
+        if written and pair != (0, 0) and not is_asked_about:
+            what = "Coordinates that are no place in the United States were left out"
+            self.note(what, call.row, ", ".join(written)[:60])
+        return None
+
+    def _type(self, call: Call, source: Answers) -> None:
+        code, nfirs, neris, description = (
+            call.cells.get(role, "")[:255]
+            for role in ("type", "nfirs_type", "neris_type", "description")
+        )
+        put(source, ("dispatch", "incident_code"), code)
+        legacy = call_types.nfirs_legacy(nfirs, description or code)
+        named = neris or next((each for each in (code, nfirs) if "||" in each), "")
+        if precise := self.types.get(call_types.spelling(named)):
+            source["incident_types"] = [{"type": precise, "primary": True}]
+        elif named:
+            self.note("Not a NERIS type, so it was kept as words", call.row, named)
+        words = code or nfirs or neris or description
+        if words and not precise:
+            if call.day < NERIS_START.date():
+                legacy = legacy or call_types.worded_legacy(words, description)
+            else:
+                put(source, ("dispatch", "incident_code"), words)
+                suggested = self.suggest(words) or (description and self.suggest(description))
+                put(source, ("local", "suggested_type"), suggested)
+        put(source, ("local", "legacy"), legacy)
+
+    def _crew(self, call: Call, source: Answers) -> None:
+        for entry in call.entries:
+            if "members" not in entry.cells:
+                continue
+            found, unknown = self.roster.read(entry.cells["members"])
+            # The file says that they came, and not how.
+            for member in found:
+                put(source, ("local", "crew", str(member)), {"listed": True})
+            if unknown:
+                what = "Names that fit no one member of the roster got no credit"
+                self.note(what, entry.row.number, ", ".join(unknown)[:200])
+
+    def _dollars(self, cell: str, row: int) -> int | None:
+        if found := DOLLARS.fullmatch(cell.strip("$ ")[:40]):
+            amount = float(f"{re.sub(r'[^0-9]', '', found[1])}.{found[2] or 0}")
+            if (amount := amount * (1000 if found[3] else 1)) <= LARGEST_NUMBER:
+                return int(amount + 0.5)
+        self.note("A loss that is no amount of dollars was left out", row, f"“{cell[:40]}”")
+        return None
+
+
+def _codes(schema: Schema, path: str) -> tuple[str, ...]:
+    node = schema.incident.at(path)
+    return node.codes if node else ()

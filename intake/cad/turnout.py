@@ -1,0 +1,66 @@
+"""Cells that list units or members."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+
+from departments.models import Member
+
+SEPARATORS = re.compile(r"\s*(?:[,;|/&+\n]|\band\b)\s*", re.IGNORECASE)
+DESIGNATION = re.compile(r"\d*[A-Za-z]+-?\d[\w-]*|\d{2,}")
+RANKS = re.compile(r"\b(ff|lt|capt|captain|chief|asst|lieutenant|emt)\b")
+
+
+def unit_names(cell: str) -> list[str]:
+    """ "E1 T2" is two units, and "Engine 1" is one."""
+    names = []
+    for part in filter(None, SEPARATORS.split(cell)):
+        words = part.split()
+        names += words if all(map(DESIGNATION.fullmatch, words)) else [" ".join(words)]
+    return [name[:255] for name in dict.fromkeys(names)]
+
+
+class Roster:
+    """Finds members by name, initial and surname, surname or number, where only one fits."""
+
+    def __init__(self, members: Iterable[Member]) -> None:
+        self.known: dict[str, set[int]] = defaultdict(set)
+        for member in members:
+            words = _words(member.name)
+            spellings = [words, _words(member.number)]
+            if len(words) > 1:
+                first, last = words[0], words[-1]
+                spellings += [[first, last], [last, first], [first[0], last], [last, first[0]]]
+                spellings += [[first, last[0]], [last]]
+            for each in filter(None, spellings):
+                self.known[" ".join(each)].add(member.pk)
+
+    def read(self, cell: str) -> tuple[list[int], list[str]]:
+        """The members found, and the names that were not."""
+        found, unknown = [], []
+        for group in re.split(r"[;|\n]", cell):
+            parts = [part for part in SEPARATORS.split(group.strip()) if part]
+            while parts:
+                # "Ortega, Luis" is one person.
+                if len(parts) > 1 and (member := self._one(" ".join(parts[:2]))):
+                    found.append(member)
+                    del parts[:2]
+                elif member := self._one(name := parts.pop(0)):
+                    found.append(member)
+                elif all(each := [self._one(word) or 0 for word in name.split()]) and (
+                    name.replace(" ", "").isdigit()
+                ):
+                    found += each
+                else:
+                    unknown.append(name)
+        return found, unknown
+
+    def _one(self, name: str) -> int | None:
+        for spelling in (name, RANKS.sub("", name.casefold())):
+            if len(fits := self.known.get(" ".join(_words(spelling)), ())) == 1:
+                return next(iter(fits))
+        return None
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"\w+", re.sub("['’]", "", name.casefold()))

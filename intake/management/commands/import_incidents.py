@@ -1,0 +1,150 @@
+import json
+import sys
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import CommandError, CommandParser
+from django.db import transaction
+from tqdm import tqdm
+
+from departments.commands import DepartmentCommand
+from departments.models import Department
+from departments.standard import current_schema
+from incidents.services import Refused
+from incidents.services.importing import import_incident
+from intake.cad.importing import run_import
+from intake.cad.mapping import Mapping, MappingProblem, Unanswered
+from intake.cad.recognizing import recognize
+from intake.cad.remembering import mapping_for, remember
+from intake.tables import read_table
+from neris.files import FileProblem, decode, read_incidents, read_json
+
+TABLES = (".csv", ".tsv", ".tab", ".xlsx", ".xlsm", ".xls", ".ods")
+JSON = (".json", ".jsonl", ".ndjson")
+
+
+class Command(DepartmentCommand):
+    help = "Import incidents from NERIS JSON, JSON Lines, CSV or a workbook."
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        super().add_arguments(parser)
+        parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
+        parser.add_argument("--approve", action="store_true", help="approve those without errors")
+        parser.add_argument("--mapping", type=Path, metavar="FILE", help="what each column holds")
+        parser.add_argument("--dry-run", action="store_true", help="store nothing")
+        parser.add_argument("--json", action="store_true", help="print the counts as JSON")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        department = self.department(options)
+        self.counts = {"created": 0, "updated": 0, "unchanged": 0}
+        self.rejected: list[dict[str, Any]] = []
+        # Rolling everything back lets each file see those before it, but holds the write lock.
+        is_lone_table = len(options["files"]) == 1 and is_table(options["files"][0])
+        self.rolls_back = options["dry_run"] and not is_lone_table
+        with transaction.atomic() if self.rolls_back else nullcontext():
+            try:
+                for path in options["files"]:
+                    if is_table(path):
+                        self.read_table(path, department, options)
+                    else:
+                        self.read(path, department, options["approve"])
+            except FileProblem as problem:
+                kept = "" if options["dry_run"] or not any(self.counts.values()) else self.summary()
+                raise CommandError(f"{problem} {kept and 'Before it: ' + kept}".strip()) from None
+            if self.rolls_back:
+                transaction.set_rollback(True)
+
+        if options["json"]:
+            self.stdout.write(json.dumps(self.counts | {"rejected": self.rejected}))
+        else:
+            for reject in self.rejected:
+                self.stdout.write(f"Rejected row {reject['row']}: {reject['reason']}")
+            self.stdout.write(self.summary() + " Nothing was stored." * options["dry_run"])
+        if self.rejected:
+            sys.exit(1)
+
+    def read(self, path: Path, department: Department, approve: bool) -> None:
+        schema = current_schema()
+        for record in read_incidents(path):
+            try:
+                if record.problem:
+                    raise Refused(record.problem)
+                result = import_incident(department, record.payload, approve, schema=schema)
+            except Refused as reason:
+                self.rejected.append({"row": record.row, "reason": f"{reason} ({path.name})"})
+                continue
+            self.counts[result.outcome] += 1
+            for finding in result.errors[:1]:
+                self.stderr.write(
+                    f"Incident {result.incident.number} is kept as a draft, to be fixed. "
+                    f"{finding.path}: {finding.message}"
+                )
+
+    def read_table(self, path: Path, department: Department, options: dict[str, Any]) -> None:
+        table = read_table(path)
+        try:
+            if options["mapping"]:
+                mapping = recognize(table, read_mapping(options["mapping"]))
+            else:
+                mapping = mapping_for(department, table)
+                if table.headers is None:
+                    raise MappingProblem(
+                        "It has no header row. Give --mapping a file that says what each column "
+                        f"holds, by position. A start: {json.dumps(mapping.to_json())}"
+                    )
+            with tqdm(desc=path.name, unit=" incidents", file=sys.stderr, delay=0.5) as bar:
+
+                def advance(done: int, total: int) -> None:
+                    bar.total = total
+                    bar.update(done - bar.n)
+
+                batch = run_import(
+                    department,
+                    table,
+                    mapping,
+                    approve=options["approve"],
+                    dry_run=options["dry_run"] and not self.rolls_back,
+                    progress=advance,
+                )
+        except Unanswered as problem:
+            key, choices = problem.question.key, problem.question.choices
+            answers = " or ".join(f"{json.dumps({key: c})} ({choices[c]})" for c in choices)
+            raise FileProblem(f"{path.name}: {problem} Give --mapping a file: {answers}.") from None
+        except MappingProblem as problem:
+            raise FileProblem(f"{path.name}: {problem}") from None
+        if options["mapping"] and not options["dry_run"]:
+            remember(department, table, mapping)
+        for outcome in self.counts:
+            self.counts[outcome] += getattr(batch, outcome)
+        for reject in batch.rejected:
+            self.rejected.append(
+                {"row": reject["row"], "reason": f"{reject['reason']} ({path.name})"}
+            )
+        self.stderr.write(
+            f"{path.name}: {batch.rows:,} rows, {batch.repeated_rows:,} of them exact repeats.", str
+        )
+        for warning in batch.warnings:
+            self.stderr.write(warning, str)
+
+    def summary(self) -> str:
+        counts = self.counts | {"rejected": len(self.rejected)}
+        return ", ".join(f"{count} {outcome}" for outcome, count in counts.items()) + "."
+
+
+def is_table(path: Path) -> bool:
+    """By its name where that tells, and otherwise by whether it opens as JSON does."""
+    if path.suffix.lower() in (*TABLES, *JSON) or not path.is_file():
+        return path.suffix.lower() in TABLES
+    try:
+        with path.open("rb") as file:
+            return not decode(file.read(1024)).lstrip().startswith(("{", "["))
+    except (OSError, FileProblem):
+        return True
+
+
+def read_mapping(path: Path) -> Mapping:
+    try:
+        return Mapping.from_json(read_json(path))
+    except MappingProblem as problem:
+        raise FileProblem(f"{path.name}: {problem}") from None
