@@ -144,26 +144,25 @@ CELERY_TASK_ALWAYS_EAGER = not REDIS_URL
 CELERY_TASK_IGNORE_RESULT = True
 # The database knows what is due, so beat keeps no file, and asks as soon as it starts.
 CELERY_BEAT_SCHEDULER = "celery.beat:Scheduler"
+SECONDS_BETWEEN = {
+    "submissions.tasks.start_due_runs": JOB_INTERVAL_SECONDS,
+    "submissions.portal.tasks.continue_imports": JOB_INTERVAL_SECONDS,
+    "submissions.alerts.mail_alarms": 600,
+    "intake.import_tasks.resume_uploads": JOB_INTERVAL_SECONDS,
+    "intake.polling.poll_mailbox": JOB_INTERVAL_SECONDS,
+    "intake.polling.learn_codes": 600,
+}
 CELERY_BEAT_SCHEDULE = {
-    "nightly": {
-        "task": "submissions.tasks.start_due_runs",
-        "schedule": JOB_INTERVAL_SECONDS,
+    task: {
+        "task": task,
+        "schedule": seconds,
+        # Due as soon as beat starts, and dropped once the next is.
         "last_run_at": datetime.fromtimestamp(0, UTC),
-        "options": {"expires": JOB_INTERVAL_SECONDS},
-    },
-    "alarms": {
-        "task": "submissions.alerts.mail_alarms",
-        "schedule": 600,
-        "options": {"expires": 600},
-    },
+        "options": {"expires": seconds},
+    }
+    for task, seconds in SECONDS_BETWEEN.items()
 }
-CELERY_BEAT_SCHEDULE["portal"] = CELERY_BEAT_SCHEDULE["nightly"] | {
-    "task": "submissions.portal.tasks.continue_imports"
-}
-CELERY_BEAT_SCHEDULE["uploads"] = CELERY_BEAT_SCHEDULE["nightly"] | {
-    "task": "intake.import_tasks.resume_uploads"
-}
-CELERY_IMPORTS = ["intake.import_tasks", "submissions.portal.tasks"]
+CELERY_IMPORTS = sorted({task.rpartition(".")[0] for task in SECONDS_BETWEEN})
 
 LOGGING = {
     "version": 1,

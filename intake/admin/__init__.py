@@ -1,3 +1,3 @@
-from intake.admin import imports, pages
+from intake.admin import channels, codes, imports, pages
 
-__all__ = ["imports", "pages"]
+__all__ = ["channels", "codes", "imports", "pages"]

@@ -1,24 +1,19 @@
-from base64 import urlsafe_b64encode
-
-from cryptography.fernet import Fernet, InvalidToken
+from cryptography.fernet import InvalidToken
 from django.conf import settings
 from django.db import models
 from django.utils import timezone
-from django.utils.crypto import salted_hmac
 
+from departments.encryption import cipher
 from departments.models import Department, DepartmentQuerySet
 from neris.client import BadCredentials
+
+SECRET_PURPOSE = "neris-client-secret"
 
 
 class Environment(models.TextChoices):
     TEST = "test", "NERIS’s test server"
     PRODUCTION = "production", "NERIS"
     OTHER = "other", "Another server"
-
-
-def _cipher() -> Fernet:
-    key = salted_hmac("neris-client-secret", "", algorithm="sha256").digest()
-    return Fernet(urlsafe_b64encode(key))
 
 
 class Connection(models.Model):
@@ -54,11 +49,11 @@ class Connection(models.Model):
         return self.other_url or settings.NERIS_URLS[self.environment]
 
     def set_secret(self, secret: str) -> None:
-        self.encrypted_secret = _cipher().encrypt(secret.encode()).decode()
+        self.encrypted_secret = cipher(SECRET_PURPOSE).encrypt(secret.encode()).decode()
 
     def read_secret(self) -> str:
         try:
-            return _cipher().decrypt(self.encrypted_secret).decode()
+            return cipher(SECRET_PURPOSE).decrypt(self.encrypted_secret).decode()
         except InvalidToken:
             raise BadCredentials(
                 "The saved NERIS secret cannot be read since this installation’s secret key "

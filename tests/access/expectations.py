@@ -63,6 +63,10 @@ ROUTES = {
     "admin:unknown": Route(NOBODY),
     "admin:departments_member_access": Route(CHIEF, "member"),
     "admin:intake_importbatch_changelist": Route(CHIEF),
+    "page-webhook": Route(NOBODY),  # A session is no token.
+    "admin:intake_webhook_changelist": Route(CHIEF),
+    "admin:intake_mailbox_changelist": Route(OPERATOR),
+    "admin:intake_dispatchcode_upload": Route(CHIEF),
     "admin:intake_roster": Route(CHIEF),
     "admin:intake_upload": Route(CHIEF, "upload"),
     "admin:intake_import": Route(CHIEF, "importbatch"),
@@ -91,6 +95,8 @@ admin_pages("departments", "region", delete=CHIEF)
 admin_pages("incidents", "incident", add=NOBODY)
 admin_pages("incidents", "casualty", add=NOBODY)
 ROUTES["admin:departments_schemadocument_changelist"] = Route(OPERATOR)
+admin_pages("intake", "dispatchcode", delete=CHIEF)
+admin_pages("intake", "allowedsender", delete=CHIEF)
 admin_pages("intake", "page", add=NOBODY)
 admin_pages("intake", "layout", delete=CHIEF)
 admin_pages("api", "apitoken")
