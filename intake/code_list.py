@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, islice
 
@@ -10,8 +11,10 @@ from django.db import transaction
 from departments.models import Department
 from intake import codes
 from intake.models.codes import LONGEST_CODE
-from intake.tables import Table, TableProblem
+from intake.tables import Table, TableProblem, table_from
+from intake.tables.workbooks import OLD_EXCEL, ZIP
 from neris import labels
+from neris.files import FileProblem, decode
 
 MOST_CODES = 10_000
 CODE_HEADINGS = ("dispatchcode", "code", "cadcode")
@@ -22,6 +25,14 @@ TYPE_HEADINGS = ("nerisincidenttype", "incidenttype", "neristype", "calltype", "
 class Loaded:
     saved: int
     rejected: list[str]
+
+
+def read(data: bytes, name: str) -> Table:
+    """The bars inside NERIS's types can outnumber the commas, and pass for the separator."""
+    if not data.startswith((ZIP, OLD_EXCEL)):
+        with suppress(FileProblem):  # The table reader reports it.
+            data = re.sub(r"(?<=\w)\|\|(?=\w)", ": ", decode(data)).encode(errors="replace")
+    return table_from(data, name)
 
 
 def load(department: Department, table: Table) -> Loaded:

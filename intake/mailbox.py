@@ -188,7 +188,7 @@ def _fetch(server: imap_tools.BaseMailBox, uid: int) -> Any:
     """Only the headers of one that is too large. None for one deleted meanwhile."""
     server.email_message_class = Message
 
-    def get(**options: bool) -> Any:
+    def get(**options: Any) -> Any:
         return next(server.fetch(f"UID {uid}", charset=None, mark_seen=False, **options), None)
 
     head = get(headers_only=True)

@@ -21,8 +21,8 @@ from intake.models import Page, Webhook
 REQUESTS_A_MINUTE = 60
 DEEPEST = 32
 # Where gateways put the text, in lowercase and best first.
-TEXT_FIELDS = ("body", "text", "message", "content", "msg", "sms", "page", "messagetext")
-TEXT_FIELDS += ("message_text", "messagebody", "message_body", "body-plain", "textbody")
+TEXT_FIELDS = ["body", "text", "message", "content", "msg", "sms", "page", "messagetext"]
+TEXT_FIELDS += ["message_text", "messagebody", "message_body", "body-plain", "textbody"]
 FORMS = ("application/x-www-form-urlencoded", "multipart/form-data")
 
 

@@ -13,7 +13,7 @@ from django.urls import path
 from departments.admin.base import DepartmentAdmin
 from intake import code_list, codes
 from intake.models import DispatchCode
-from intake.tables import TableProblem, table_from
+from intake.tables import TableProblem
 from neris import labels
 from neris.files import MEGABYTE
 
@@ -94,7 +94,7 @@ class DispatchCodeAdmin(DepartmentAdmin):
         if request.method == "POST" and (form := UploadForm({}, request.FILES)).is_valid():
             file = form.cleaned_data["file"]
             try:
-                loaded = code_list.load(department, table_from(file.read(), file.name))
+                loaded = code_list.load(department, code_list.read(file.read(), file.name))
             except TableProblem as problem:
                 form.add_error("file", str(problem))
         if loaded and not loaded.rejected:

@@ -8,7 +8,7 @@ from departments.models import Neighbor, Region
 from departments.regions import save_region
 from incidents.services import lifecycle
 from intake import uploads
-from intake.models import ImportBatch, Layout
+from intake.models import AllowedSender, DispatchCode, ImportBatch, Layout
 from intake.pages import receive
 from submissions import nightly
 from submissions.models import ExportFile, Submission
@@ -64,6 +64,10 @@ def records(department, chief, signed_in):
         "apitoken": Caller(author, by=chief).token,
         "submission": Submission.objects.create(incident=incident, host=SECRET),
         "region": region,
+        "dispatchcode": DispatchCode.objects.create(
+            department=department, code=SECRET, is_pinned=True
+        ),
+        "allowedsender": AllowedSender.objects.create(department=department, sender=SECRET),
         "upload": uploads.receive(department, None, ContentFile(b"Date\n3/14/2024", SECRET)),
         "importbatch": ImportBatch.objects.create(department=department, file_name=SECRET),
         "page": receive(department, SECRET, source="webhook", received_at=timezone.now()),
