@@ -104,6 +104,8 @@ class Reading:
         self.rejected: list[dict[str, Any]] = []
         self.notes: dict[str, dict[int, str]] = defaultdict(dict)
         self.indexes = mapping.indexes(table.headers, table.width)
+        if not table.count:
+            raise MappingProblem("It has headings, but no calls under them.")
         if not self.indexes.keys() & set(STARTS):
             raise MappingProblem("No column says when each call was. Choose its date or time.")
         order = date_order(table, mapping)

@@ -17,12 +17,15 @@ PAIR = re.compile(r"(?:POINT)?\s*[(\[]?\s*(.+?)\s*(?:[;/]|, |,(?=[^,]*$))\s*(.+?
 SPACED_PAIR = re.compile(
     r"(?:POINT)?\s*[(\[]?\s*(\S+\d(?: ?[NSEW])?)\s+(\S+?(?: [NSEW])?)\s*[)\]]?"
 )
+PLAIN_SIGNS = str.maketrans("−–－．，", "---.,")
 Pair = tuple[float, float]
 
 
 def number(text: str) -> float | None:
     """Decimal degrees, degrees with minutes and seconds, or feet or meters on a grid."""
-    text = text.upper().replace("−", "-")
+    text = text.upper().translate(PLAIN_SIGNS)
+    if negative := re.fullmatch(r"\(([\d.,]+)\)|([\d.,]+)-", text):
+        text = f"-{negative[1] or negative[2]}"
     is_grouped = text.count(",") > 1 or "." in text
     found = DEGREES.fullmatch(text.replace(",", "" if is_grouped else "."))
     if not found:

@@ -34,7 +34,7 @@ class _Column:
         cells = [cell for cell in self.cells if not BLANK.fullmatch(cell)]
         is_time = "time" in self.name and "date" not in self.name
         readers = [DateColumn(order, is_time, cells) for order in ("mdy", "dmy")]
-        found = []
+        found: list[Moment] = []
         for cell in cells:
             for reader in readers:
                 try:
@@ -175,7 +175,7 @@ class _Recognizer:
             )
             self._take("address", [*before, *self.found.pop("address"), *after])
         if ("latitude" in self.found) != ("longitude" in self.found):
-            self.free += self.found.pop("latitude", None) or self.found.pop("longitude")
+            self.free += self.found.pop("latitude", []) or self.found.pop("longitude")
         # Beside a type, a long "description" tells the story of the call.
         described = self.found.get("description")
         if described and described[0].name in ("description", "incident description"):
@@ -208,4 +208,5 @@ def _is_short_number(cell: str) -> bool:
 def _is_count(column: _Column) -> bool:
     """An alarm level or a head count also reads as a time: 2 as two minutes past midnight."""
     is_plain = all(len(cell) < 3 for cell in column.cells)
-    return is_plain and "time" not in column.name
+    is_sure = len(column.cells) > 2 or "alarm" in column.name
+    return is_plain and is_sure and "time" not in column.name

@@ -13,7 +13,7 @@ RANKS = re.compile(r"\b(ff|lt|capt|captain|chief|asst|lieutenant|emt)\b")
 
 def unit_names(cell: str) -> list[str]:
     """ "E1 T2" is two units, and "Engine 1" is one."""
-    names = []
+    names: list[str] = []
     for part in filter(None, SEPARATORS.split(cell)):
         words = part.split()
         names += words if all(map(DESIGNATION.fullmatch, words)) else [" ".join(words)]
