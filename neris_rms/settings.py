@@ -32,6 +32,7 @@ SESSION_COOKIE_NAME = "demo_sessionid" if DEMO else "sessionid"
 INSTALLED_APPS = [
     "neris_rms",
     "api",
+    "analytics",
     "intake",
     "submissions",
     "incidents",

@@ -7,5 +7,6 @@ urlpatterns = [
     path("", include("departments.urls")),
     path("", include("incidents.urls")),
     path("", include("intake.urls")),
+    path("figures/", include("analytics.urls")),
     path("neris/", include("submissions.urls")),
 ]

@@ -1,0 +1,55 @@
+"""Figures as tables. One definition serves the page, the downloads and the click-through."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Figure:
+    """`value` goes in a spreadsheet and `text` on a page. `incidents` are the ids behind it."""
+
+    value: Any
+    text: str = ""
+    incidents: Collection[int] = ()
+
+    def __str__(self) -> str:
+        if self.text or self.value is None:
+            return self.text or "–"
+        return self.value if isinstance(self.value, str) else f"{self.value:,}"
+
+
+def count(incidents: Collection[int]) -> Figure:
+    return Figure(len(incidents), incidents=incidents)
+
+
+@dataclass
+class Table:
+    """A row is its name, then its figures. `template` draws it another way, as a chart."""
+
+    key: str
+    title: str
+    headings: list[str]
+    rows: list[tuple[str, list[Figure]]]
+    note: str = ""
+    empty: str = "Nothing in these dates."
+    template: str = "analytics/table.html"
+    extras: dict[str, Any] = field(default_factory=dict)
+
+    def values(self) -> Iterator[list[Any]]:
+        return ([name, *(figure.value for figure in figures)] for name, figures in self.rows)
+
+
+@dataclass
+class Figures:
+    """`counted` says what went in. `left_out` has the calls that did not, by reason."""
+
+    counted: str
+    tables: list[Table]
+    left_out: dict[str, Collection[int]] = field(default_factory=dict)
+
+    @property
+    def all_tables(self) -> list[Table]:
+        rows = [(reason, [count(ids)]) for reason, ids in self.left_out.items() if ids]
+        nothing = "No call was left out for missing data."
+        return [*self.tables, Table("left-out", "Left out", ["Why", "Calls"], rows, empty=nothing)]
