@@ -83,7 +83,10 @@ class Report:
         """Whether its free text may speak of a patient or a casualty."""
         contacts = [contact for row in self.responses for contact in row.get("med_responses") or []]
         people = [*self.rows("medical_details"), *self.rows("casualty_rescues"), *contacts]
-        return self.has_type("MEDICAL") or any(people)
+        family = self.get("local.legacy.family")
+        # An import with no type may well be a medical call.
+        is_unknown = bool(self.incident.imported) and not self.types and not family
+        return self.has_type("MEDICAL") or family == "MEDICAL" or is_unknown or any(people)
 
     @property
     def crew(self) -> dict[str, Answers]:

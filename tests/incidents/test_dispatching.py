@@ -58,3 +58,14 @@ def test_a_newer_source_adds_to_the_report_and_the_crews_edits_stay(paged, membe
     assert (paged.address, payload["dispatch"]["location"]["unit_value"]) == ("11 Oak Street", "2")
     assert [row.designation for row in paged.responses.all()] == ["E1", "M9", "T1"]
     assert payload["unit_responses"][0]["on_scene"] == "2026-02-01T09:11:00-05:00"
+
+
+@pytest.mark.parametrize(("family", "hidden"), [("MEDICAL", True), (None, True), ("FIRE", False)])
+def test_an_imported_narrative_is_private_unless_the_call_is_known_not_to_be_medical(
+    department, family, hidden
+):
+    source = {"base": {"outcome_narrative": "Seizure"}, "local": {"legacy": {"family": family}}}
+
+    report = new_report(department, source)
+
+    assert ("seizure" not in report.incident.search_text) == hidden
