@@ -18,6 +18,8 @@ OTHER_FORMATS = {
     "%PDF": "This is a PDF, not a table. Export the records as CSV or Excel instead.",
     '{"': "This is JSON, not a table.",
 }
+# The bars inside one are no separators.
+NERIS_TYPE = re.compile(r"\b(FIRE|MEDICAL|HAZSIT|RESCUE|PUBSERV|NOEMERG)(\|\|[A-Z_]+)+")
 SAMPLE = 64 * 1024
 
 
@@ -76,6 +78,8 @@ class Delimited:
 
 def _separator(start: str) -> str:
     """The one that splits the most rows evenly, and then into the most cells."""
+
+    start = NERIS_TYPE.sub("type", start)
 
     def fit(separator: str) -> tuple[float, int]:
         lines = io.StringIO(start, newline=None)

@@ -169,3 +169,11 @@ def test_minutes_past_hour_24_are_ambiguous():
 def test_day_and_month_follow_the_evidence_or_are_asked(values, order):
     evidence = find_order(values.split())
     assert (evidence.order, bool(evidence.question)) == (order, order is None)
+
+
+def test_the_bars_in_a_neris_type_are_not_taken_for_separators():
+    rows = b"2026-01-02,FIRE||STRUCTURE_FIRE||CHIMNEY_FIRE\n" * 5
+
+    table = table_from(b"Date,Type\n" + rows, "calls.csv")
+
+    assert (table.headers, table.count) == (["Date", "Type"], 5)
