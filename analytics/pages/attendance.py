@@ -1,0 +1,105 @@
+"""Each member's calls, hours and share of the calls that they could have made."""
+
+from datetime import date
+from fractions import Fraction
+from zoneinfo import ZoneInfo
+
+from analytics.period import Period
+from analytics.roll import HOW_TIMED, Call, Entry, calls_in_words, hours, ids, rounded, take_roll
+from analytics.tables import Figure, Figures, Table, count
+from departments.models import Member, Role
+from incidents.models import Attendance
+
+DAY_HOURS = range(6, 18)
+
+
+def build(viewer: Member, period: Period) -> Figures:
+    """The tables are `members`, `day`, `night` and the viewer's `own` calls."""
+    roll, zone = take_roll(viewer.department, period), viewer.department.zone
+    members = roll.members(viewer, period, sees_all=Role.OFFICER)
+    is_day = {
+        call.pk: call.started_at.astimezone(zone).hour in DAY_HOURS
+        for call in roll.calls
+        if call.started_at
+    }
+
+    def table(key: str, title: str, calls: list[Call], note: str) -> Table:
+        rows = [(each.name, _line(each, calls, roll.entries[each.pk])) for each in members]
+        headings = ["Member", "Calls", "Hours", "Percent", "Eligible for", "Made of those"]
+        empty = "No such call in these dates has a report that says who went."
+        return Table(key, title, headings, rows if calls else [], note, empty)
+
+    days = [call for call in roll.calls if is_day.get(call.pk)]
+    nights = [call for call in roll.calls if is_day.get(call.pk) is False]
+    eligibility = (
+        "A member is eligible from the day they joined to the day they left, except on leave. "
+        "A call made at any other time adds to their calls and hours, but not to their percent. "
+        "A former member with no leaving date has no percent."
+    )
+    untimed = {e.call.pk for each in members for e in roll.entries[each.pk] if e.time is None}
+    return Figures(
+        f"Counted {calls_in_words(len(roll.calls))}, approved or not: those whose report says "
+        "who went, or that nobody did." + ("" if viewer.is_officer else " You see only your own."),
+        [
+            table("members", "All calls", roll.calls, eligibility),
+            table("day", "By day", days, "Calls that came in from 06:00 to 17:59."),
+            table("night", "By night", nights, "Calls that came in from 18:00 to 05:59."),
+            _own_calls(roll.entries[viewer.pk], zone),
+        ],
+        roll.left_out
+        | {
+            "Not in someone’s hours: tone or clear time missing, or out of order": untimed,
+            "Not in day or night: no time": [c.pk for c in roll.calls if c.pk not in is_day],
+        },
+    )
+
+
+def _line(member: Member, calls: list[Call], entries: list[Entry]) -> list[Figure]:
+    wanted = {call.pk for call in calls}
+    made = [entry for entry in entries if entry.call.pk in wanted]
+    totals = [count(ids(made)), _hours(made)]
+    if member.retired and not member.left_on:
+        return [*totals, Figure(None), Figure(None), Figure(None)]
+    eligible = _eligible(member, calls)
+    credited = eligible.intersection(ids(made))
+    share = Figure(None)
+    if eligible:
+        percent = rounded(Fraction(100 * len(credited), len(eligible)), 1)
+        share = Figure(percent, f"{percent}%", credited)
+    return [*totals, share, count(eligible), count(credited)]
+
+
+def _eligible(member: Member, calls: list[Call]) -> set[int]:
+    first, last = member.joined_on or date.min, member.left_on or date.max
+    leaves = list(member.leaves.all())
+    return {
+        call.pk
+        for call in calls
+        if first <= call.date <= last and not any(leave.covers(call.date) for leave in leaves)
+    }
+
+
+def _hours(entries: list[Entry]) -> Figure:
+    timed = [entry for entry in entries if entry.time is not None]
+    if entries and not timed:
+        return Figure(None)
+    return Figure(rounded(hours(timed)), incidents=ids(timed))
+
+
+def _own_calls(entries: list[Entry], zone: ZoneInfo) -> Table:
+    rows = []
+    for entry in entries:
+        call = entry.call
+        when = f"{call.date:%b} {call.date.day}, {call.date.year}"
+        if call.started_at:
+            when += f" {call.started_at.astimezone(zone):%H:%M}"
+        how = dict(Attendance.How.choices).get(entry.how, "Not said")
+        cells = [
+            Figure(call.number or "No number yet", incidents=[call.pk]),
+            Figure(f"Rode {entry.unit}" if entry.unit else how),
+            _hours([entry]),
+            Figure(entry.entered_by or "An import"),
+        ]
+        rows.append((when, cells))
+    headings = ["When", "Call", "How you came", "Hours", "Entered by"]
+    return Table("own", "Your calls", headings, rows, HOW_TIMED, "No report names you yet.")

@@ -1,0 +1,152 @@
+"""Who went on each call and for how long: what attendance, credit and pay all count from."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from decimal import ROUND_HALF_UP, Decimal
+from fractions import Fraction
+from typing import Any
+
+from django.db.models import BooleanField, ExpressionWrapper, Q
+
+from analytics.period import Period
+from departments.models import Department, Member, Role
+from incidents import clock
+from incidents.models import Attendance, Status, UnitResponse
+
+Span = tuple[datetime, datetime]
+
+IMPORTED = "Imported without members’ names"
+UNNAMED = "The report does not say who went"
+HOW_TIMED = (
+    "A rider’s time runs from their own unit’s tone until it was clear or canceled. For anyone "
+    "else (came direct, stood by, or not said) it runs from our first tone to our last clear. "
+    "Time on two calls at once counts once."
+)
+
+
+@dataclass(frozen=True)
+class Call:
+    pk: int
+    number: str
+    date: date
+    started_at: datetime | None
+    family: str
+    awaits_approval: bool
+
+
+@dataclass
+class Entry:
+    """One member on one call. `time` is None where the report lacks the times."""
+
+    call: Call
+    how: str
+    unit: str
+    entered_by: str | None
+    span: Span | None
+    time: timedelta | None = None
+
+
+@dataclass
+class Roll:
+    """`calls` name their crew or say that nobody responded. The rest are `left_out`."""
+
+    calls: list[Call] = field(default_factory=list)
+    entries: dict[int, list[Entry]] = field(default_factory=lambda: defaultdict(list))
+    left_out: dict[str, Collection[int]] = field(default_factory=dict)
+
+    def members(self, viewer: Member, period: Period, sees_all: Role) -> list[Member]:
+        """Those who served or responded in the period, as far as the viewer may see."""
+        roster = Member.objects.of(viewer.department).prefetch_related("leaves")
+        if not viewer.ranks_as(sees_all):
+            return list(roster.filter(pk=viewer.pk))
+        return [each for each in roster if self.entries[each.pk] or _served(each, period)]
+
+
+def _served(member: Member, period: Period) -> bool:
+    if member.retired and not member.left_on:
+        return False
+    first, last = member.joined_on or date.min, member.left_on or date.max
+    return first <= period.end and period.start <= last
+
+
+def take_roll(department: Department, period: Period) -> Roll:
+    incidents = period.calls(department)
+    crews, units = defaultdict(list), defaultdict(list)
+    named = Attendance.objects.of(department).filter(incident__in=incidents)
+    for person in named.values("incident", "member", "how", "unit_designation", "entered_by__name"):
+        crews[person["incident"]].append(person)
+    ours = UnitResponse.objects.of(department).filter(
+        incident__in=named.values("incident"), is_ours=True
+    )
+    times = ("toned_at", "clear_at", "canceled_at")
+    for unit in ours.values("incident", "designation", "unit__designation", *times):
+        units[unit["incident"]].append(unit)
+
+    roll = Roll()
+    unnamed: dict[str, list[int]] = {IMPORTED: [], UNNAMED: []}
+    rows = incidents.annotate(
+        was_imported=ExpressionWrapper(Q(imported__isnull=False), BooleanField())
+    ).values_list(
+        *("pk", "number", "date", "started_at", "family", "status", "is_history", "was_imported"),
+        *("answers__local__switches", "answers__local__times"),
+    )
+    for pk, number, day, started, family, status, is_history, was_imported, switches, typed in rows:
+        nobody = (switches or {}).get("nobody")
+        if not nobody and pk not in crews:
+            unnamed[IMPORTED if was_imported else UNNAMED].append(pk)
+            continue
+        call = Call(pk, number, day, started, family, status != Status.APPROVED and not is_history)
+        roll.calls.append(call)
+        # Names ticked before "Nobody responded" stay in the draft, hidden.
+        for person in [] if nobody else crews[pk]:
+            how, rode = person["how"], person["unit_designation"]
+            span = _span(how, rode, units[pk], typed or {})
+            entry = Entry(call, how, rode, person["entered_by__name"], span)
+            roll.entries[person["member"]].append(entry)
+    for entries in roll.entries.values():
+        _time_once(entries)
+    roll.left_out.update(unnamed)
+    return roll
+
+
+def _span(how: str, rode: str, units: list[Any], typed: dict[str, Any]) -> Span | None:
+    if how == Attendance.How.RODE and rode:
+        units = [u for u in units if rode in (u["designation"], u["unit__designation"])]
+        typed = {}
+    tones = filter(None, (unit["toned_at"] for unit in units))
+    clears = filter(None, (unit["clear_at"] or unit["canceled_at"] for unit in units))
+    start = min(tones, default=clock.moment(typed.get("toned")))
+    end = max(clears, default=clock.moment(typed.get("clear")))
+    return (start, end) if start and end and start <= end else None
+
+
+def _time_once(entries: list[Entry]) -> None:
+    """Where a member's calls overlap, the shared time goes to the earlier one."""
+    timed = [(entry.span, entry) for entry in entries if entry.span]
+    busy_until = None
+    for (start, end), entry in sorted(timed, key=lambda pair: pair[0]):
+        start = max(start, busy_until or start)
+        busy_until = max(start, end)
+        entry.time = busy_until - start
+
+
+def ids(entries: Iterable[Entry]) -> list[int]:
+    return [entry.call.pk for entry in entries]
+
+
+def hours(entries: Iterable[Entry]) -> Fraction:
+    """Exact, so that pay is rounded only once."""
+    total = sum((entry.time for entry in entries if entry.time), timedelta())
+    return Fraction(total // timedelta.resolution, timedelta(hours=1) // timedelta.resolution)
+
+
+def rounded(number: Fraction, places: int = 2) -> Decimal:
+    """A half goes up."""
+    quotient = Decimal(number.numerator) / number.denominator
+    return quotient.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
+
+
+def calls_in_words(count: int) -> str:
+    return f"{count:,} call{'' if count == 1 else 's'}"
