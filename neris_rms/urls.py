@@ -7,6 +7,7 @@ urlpatterns = [
     path("", include("departments.urls")),
     path("", include("incidents.urls")),
     path("", include("intake.urls")),
+    path("print/", include("analytics.pdf.urls")),
     path("figures/", include("analytics.urls")),
     path("neris/", include("submissions.urls")),
 ]

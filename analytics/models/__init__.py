@@ -1,0 +1,3 @@
+from analytics.models.release import NarrativeRelease
+
+__all__ = ["NarrativeRelease"]

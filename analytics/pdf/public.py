@@ -1,0 +1,88 @@
+"""The public copy. A field is printed only if it is named here, so a new question stays out."""
+
+from analytics.pdf import privacy
+from analytics.pdf.incident import first_page, unit_table
+from analytics.pdf.paper import NOTE
+from analytics.pdf.releasing import released_narrative
+from incidents import clock
+from incidents.models import Incident
+from incidents.report import Report
+from incidents.summary import _unit_line
+from neris import addresses, labels
+
+TIMES = {"toned": "Toned", "en_route": "En route", "on_scene": "On scene", "clear": "Clear"}
+FIRE_ANSWERS = {
+    "fire_detail.location_detail.arrival_condition": "Found on arrival",
+    "fire_detail.location_detail.cause": "Cause",
+    "fire_detail.location_detail.damage_type": "Damage to the building",
+    "fire_detail.location_detail.acres_burned": "Acres burned",
+    "fire_detail.water_supply": "Water supply",
+}
+AID = {"GIVEN": "Aid given to", "RECEIVED": "Aid received from"}
+LEFT_OUT = (
+    "A public copy never shows patient or casualty details, members' names, dispatch comments or "
+    "the street address of a call that may be medical. It has the narrative only once an officer "
+    "has reviewed it for release."
+)
+
+
+def public_copy(incident: Incident) -> bytes:
+    report = Report(incident)
+    paper = first_page(incident, "Public copy", privacy.kind_of_call(report))
+    paper.heading("The call")
+    paper.facts([("Location", _place(report)), *_times(report), *_work(report), *_aid(report)])
+    if report.responses:
+        paper.heading("Units")
+        unit_table(paper, [_unit_line(report, row) for row in report.responses])
+    if fire := _fire(report):
+        paper.heading("The fire")
+        paper.facts(fire)
+    if narrative := released_narrative(incident):
+        paper.heading("Narrative")
+        paper.add(narrative)
+    paper.heading("About this copy")
+    paper.add(LEFT_OUT, NOTE)
+    return paper.finish()
+
+
+def _place(report: Report) -> str:
+    location = report.get("base.location") or report.get("dispatch.location") or {}
+    town = location.get("postal_community") or location.get("incorporated_municipality")
+    area = ", ".join(filter(None, [town, location.get("state")]))
+    if privacy.may_be_medical(report):
+        return f"{area} (street address withheld)" if area else "Withheld"
+    return ", ".join(filter(None, [addresses.street_line(location), area]))
+
+
+def _times(report: Report) -> list[tuple[str, str]]:
+    return [
+        (label, clock.spoken(when, report.incident.date, report.zone))
+        for which, label in TIMES.items()
+        if (when := report.call_time(which))
+    ]
+
+
+def _work(report: Report) -> list[tuple[str, str]]:
+    actions = (labels.label(code, privacy.ACTIONS) for code in privacy.impersonal_actions(report))
+    return [("Actions", "; ".join(actions))]
+
+
+def _aid(report: Report) -> list[tuple[str, str]]:
+    names = {neighbor.neris_id: neighbor.name for neighbor in report.neighbors}
+    return [
+        (AID[row["aid_direction"]], names.get(neris_id, neris_id))
+        for row in report.rows("aids")
+        if report.switched_on("aid") or report.incident.imported
+        if row.get("aid_direction") in AID and (neris_id := row.get("department_neris_id"))
+    ]
+
+
+def _fire(report: Report) -> list[tuple[str, str]]:
+    """Answers that are kept from an earlier call type are not this call's."""
+    if not report.has_type("FIRE") or report.is_canceled:
+        return []
+    return [
+        (label, labels.label(value, path) if isinstance(value, str) else f"{value:,}")
+        for path, label in FIRE_ANSWERS.items()
+        if (value := report.get(path)) is not None
+    ]

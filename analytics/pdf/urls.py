@@ -1,0 +1,10 @@
+from django.urls import path
+
+from analytics.pdf import views
+
+urlpatterns = [
+    path("<int:pk>/report.pdf", views.incident_pdf, name="incident-pdf"),
+    path("<int:pk>/insurer.pdf", views.incident_pdf, {"with_people": False}, name="insurer-pdf"),
+    path("<int:pk>/public.pdf", views.public_pdf, name="public-pdf"),
+    path("<int:pk>/release/", views.release_page, name="incident-release"),
+]

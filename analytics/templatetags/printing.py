@@ -1,0 +1,15 @@
+"""What an incident's page shows of its printed copies."""
+
+from typing import Any
+
+from django import template
+
+from departments.models import Member
+from incidents.models import Incident
+
+register = template.Library()
+
+
+@register.inclusion_tag("analytics/pdf/panel.html")
+def print_panel(incident: Incident, member: Member, may_write: bool) -> dict[str, Any]:
+    return {"incident": incident, "member": member, "may_write": may_write}
