@@ -1,0 +1,3 @@
+from analytics.admin import credit
+
+__all__ = ["credit"]

@@ -1,3 +1,4 @@
+from analytics.models.credit import CreditRule, CreditTier, StipendRate
 from analytics.models.release import NarrativeRelease
 
-__all__ = ["NarrativeRelease"]
+__all__ = ["CreditRule", "CreditTier", "NarrativeRelease", "StipendRate"]

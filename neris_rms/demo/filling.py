@@ -17,6 +17,7 @@ from incidents.services import lifecycle
 from incidents.services.storing import store
 from incidents.sheet import settle
 from neris_rms.demo.company import Company, found_company
+from neris_rms.demo.credit import set_credit_and_pay
 from neris_rms.demo.schedule import Call, draw_calls
 from neris_rms.demo.writeup import WriteUp, minutes
 from submissions import nightly
@@ -39,6 +40,7 @@ def fill(count: int) -> Department:
 
     company, dice, now = found_company(), Random(SEED), timezone.now()
     department = company.department
+    set_credit_and_pay(department)
     calls = draw_calls(count, now, department.zone, dice)
     waiting = [approval for call in calls if (approval := _file(call, company, dice, now))]
     last_night = nightly.last_export_time(department, now)

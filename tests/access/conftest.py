@@ -4,6 +4,7 @@ import pytest
 from django.core.files.base import ContentFile
 from django.utils import timezone
 
+from analytics.models import CreditRule, StipendRate
 from departments.models import Neighbor, Region
 from departments.regions import save_region
 from incidents.services import lifecycle
@@ -72,6 +73,10 @@ def records(department, chief, signed_in):
         "importbatch": ImportBatch.objects.create(department=department, file_name=SECRET),
         "page": receive(department, SECRET, source="webhook", received_at=timezone.now()),
         "layout": Layout.objects.create(department=department, name=SECRET, sample=SECRET),
+        "creditrule": CreditRule.objects.create(
+            department=department, name=SECRET, families=["FIRE"], points=25, percent=10
+        ),
+        "stipendrate": StipendRate.objects.create(department=department, starts_on="2026-01-01"),
         "incident": incident,
         "casualty": incident.casualties.get(),
         "exportfile": ExportFile.objects.get(),

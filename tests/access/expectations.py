@@ -104,6 +104,10 @@ admin_pages("intake", "allowedsender", delete=CHIEF)
 admin_pages("intake", "page", add=NOBODY)
 admin_pages("intake", "layout", delete=CHIEF)
 admin_pages("api", "apitoken")
+admin_pages("analytics", "creditrule", delete=CHIEF)
+admin_pages("analytics", "stipendrate", delete=CHIEF)
+ROUTES["admin:analytics_creditrule_preset"] = Route(CHIEF)
+ROUTES |= {f"figures-{name}": Route(MEMBER) for name in ("attendance", "losap", "stipends")}
 
 # Routes under "api:" are tried with each person's token.
 for name in ("department", "station", "unit", "member", "region", "incident", "submission"):
