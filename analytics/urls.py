@@ -1,15 +1,25 @@
 from django.urls import path
 
-from analytics.pages import attendance, losap, stipends
+from analytics.pages import attendance, dashboard, grants, losap, stipends
 from analytics.views import Page, figures_page
 from departments.access import requires
 from departments.models import Role
 
 # In the order of their tabs. The first is the menu's.
 PAGES: list[Page] = [
+    Page(
+        "dashboard",
+        "Dashboard",
+        Role.MEMBER,
+        dashboard.build,
+        template="analytics/dashboard/page.html",
+    ),
     Page("attendance", "Attendance", Role.MEMBER, attendance.build),
     Page("losap", "LOSAP points", Role.MEMBER, losap.build, template="analytics/losap.html"),
     Page("stipends", "Stipends", Role.MEMBER, stipends.build, template="analytics/stipends.html"),
+    Page(
+        "grants", "Grant figures", Role.OFFICER, grants.build, template="analytics/grants/page.html"
+    ),
 ]
 
 urlpatterns = [

@@ -46,6 +46,7 @@ INSTALLED_APPS = [
     "django.contrib.humanize",
     "django.forms",
     "bootstrap",
+    "chartkick.django",
     "crispy_forms",
     "crispy_bootstrap5",
     "csp",

@@ -34,6 +34,8 @@ ROUTES = {
     "incident-map": Route(MEMBER),
     "incident-map-popup": Route(MEMBER, "incident", query="id"),
     "map-bearings": Route(MEMBER, "department"),
+    "figures-dashboard": Route(MEMBER),
+    "figures-grants": Route(OFFICER),
     "page-paste": Route(MEMBER),
     "incident-start": Route(MEMBER),
     "incident": Route(MEMBER, "incident"),
