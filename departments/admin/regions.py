@@ -17,7 +17,7 @@ class RegionForm(forms.ModelForm):
 
     class Meta:
         model = Region
-        fields = ["name", "kind", "geometry", "type", "internal_id"]
+        fields = ["name", "kind", "demand_zone", "geometry", "type", "internal_id"]
         help_texts = {
             "kind": "The jurisdiction is all that you protect. A coverage area is first due "
             "for one station."
@@ -34,7 +34,7 @@ class RegionForm(forms.ModelForm):
 class RegionAdmin(BoundaryUpload):
     summary = "Your jurisdiction, divisions and first-due areas on the map."
     form = RegionForm
-    list_display = ["region", "kind", "square_miles"]
+    list_display = ["region", "kind", "demand_zone", "square_miles"]
     list_filter = ["kind"]
     search_fields = ["name", "internal_id"]
     ordering = ["kind", "name", "pk"]

@@ -24,6 +24,13 @@ class RegionType(models.TextChoices):
     OTHER = "OTHER", "Other"
 
 
+class DemandZone(models.TextChoices):
+    URBAN = "urban"
+    SUBURBAN = "suburban"
+    RURAL = "rural"
+    REMOTE = "remote"
+
+
 # The flag on a NERIS region set that stands for each kind.
 FLAGS = {"jurisdiction": "juris", "division": "primary", "coverage": "coverage"}
 USUAL_TYPES = {"jurisdiction": "JURISDICTION", "division": "DIVISION", "coverage": "FIRST_DUE"}
@@ -80,6 +87,13 @@ class Region(models.Model):
         choices=RegionType.choices,
         blank=True,
         help_text="Leave it blank for the usual one.",
+    )
+    demand_zone = models.CharField(
+        max_length=10,
+        choices=DemandZone.choices,
+        blank=True,
+        help_text="For the NFPA 1720 figures. Where regions overlap, the smallest with a zone "
+        "decides.",
     )
     geometry = models.JSONField("boundary")
     west = models.FloatField(default=-180, editable=False)

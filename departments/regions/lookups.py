@@ -3,6 +3,7 @@ from threading import Lock
 from typing import Any
 
 from departments.models import Department, Region
+from departments.models.regions import RegionQuerySet
 
 # A prepared shape builds its index on first use, which is not safe in two threads at once.
 _lock = Lock()
@@ -16,8 +17,17 @@ def regions_at(
     if kind:
         regions = regions.serving_as(kind)
     near = regions.filter(west__lte=lon, east__gte=lon, south__lte=lat, north__gte=lat)
-    near = near.defer("geometry").order_by("area_km2", "pk")
-    return [region for region in near if _holds(region, lon, lat)]
+    return [region for region in smallest_first(near) if _holds(region, lon, lat)]
+
+
+def smallest_first(regions: RegionQuerySet) -> list[Region]:
+    """Regions read once, to place many points with `first_holding`."""
+    return list(regions.defer("geometry").order_by("area_km2", "pk"))
+
+
+def first_holding(regions: list[Region], lon: float, lat: float) -> Region | None:
+    near = (r for r in regions if r.west <= lon <= r.east and r.south <= lat <= r.north)
+    return next((region for region in near if _holds(region, lon, lat)), None)
 
 
 def _holds(region: Region, lon: float, lat: float) -> bool:

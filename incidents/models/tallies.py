@@ -56,6 +56,8 @@ class Attendance(Tally):
     member = models.ForeignKey(Member, models.PROTECT, related_name="attendance")
     how = models.CharField(max_length=10, choices=How.choices, blank=True)
     unit_designation = models.CharField(max_length=255, blank=True)
+    # Only for a member who came direct. A rider arrives with the unit.
+    on_scene_at = models.DateTimeField(null=True)
     entered_by = models.ForeignKey(Member, models.PROTECT, null=True, related_name="+")
 
     class Meta:

@@ -7,6 +7,7 @@ from typing import Any
 from incidents import clock
 from incidents.answers import LOCAL, Path, get, put, time_paths
 from incidents.clock import Unreadable
+from incidents.questions.arrivals import arrival_path
 from incidents.questions.base import Home, Input, Problems, Question, Typed
 from incidents.questions.formats import show_time
 from incidents.questions.scope import Scope
@@ -107,7 +108,8 @@ def _set_time(report: Report, which: str, when: datetime | None) -> None:
 def _other_times(report: Report) -> list[tuple[Path, str, str]]:
     """The report's other times, as stored and as the crew would have typed them."""
     found = []
-    for path in time_paths(report.answers, report.schema.incident):
+    arrivals = filter(report.get, map(arrival_path, report.crew))
+    for path in [*time_paths(report.answers, report.schema.incident), *arrivals]:
         if path[0] != "dispatch" or not report.incident.imported:
             when = clock.moment(report.get(path))
             [typed] = clock.as_typed([when], report.day, report.zone, report.anchor)

@@ -9,6 +9,7 @@ from incidents import clock
 from incidents.answers import LOCAL, Answers, put, without_local
 from incidents.clock import Unreadable
 from incidents.models import Attendance
+from incidents.questions.arrivals import arrival_path
 from incidents.questions.base import Home, Input, Problems, Question, Typed
 from incidents.questions.containers import new_row, take_row
 from incidents.questions.scope import SET_ASIDE, Scope
@@ -158,6 +159,7 @@ class Crew(Question):
             how, _, unit = way.partition(" ")
             put(entry, "how", how)
             put(entry, "unit", unit)
+            put(entry, "on_scene", report.get(arrival_path(member.pk)))
             report.put((LOCAL, "crew", str(member.pk)), entry if values[name] else None)
         _recount(report, earlier)
         return problems

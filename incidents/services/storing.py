@@ -103,6 +103,9 @@ def tallies(report: Report) -> dict[Any, list]:
                 member_id=int(member),
                 how=entry.get("how", ""),
                 unit_designation=entry.get("unit", ""),
+                on_scene_at=clock.moment(entry.get("on_scene"))
+                if entry.get("how") == Attendance.How.DIRECT
+                else None,
                 entered_by_id=entry.get("by"),
             )
             for member, entry in report.crew.items()

@@ -1,10 +1,11 @@
 """Each unit's own times, and the fireground benchmarks. Dispatch records the same things."""
 
 from incidents import clock
+from incidents.questions.arrivals import Arrivals, came_direct
 from incidents.questions.ask import Ask
 from incidents.questions.base import Input, Item
 from incidents.questions.conditions import Is
-from incidents.questions.containers import Fold, Grid, Panel, Rows, Under
+from incidents.questions.containers import Fold, Grid, Panel, Rows, Under, Where
 from incidents.questions.formats import Tick
 from incidents.questions.scope import Scope
 from incidents.report import unit_name
@@ -95,6 +96,14 @@ UNITS = Step(
             format=Tick(),
             why_local="It keeps a neighbor's times out of the department's own figures.",
         )
+    ),
+    Where(
+        lambda report: bool(came_direct(report)),
+        Panel(
+            "Members who came direct",
+            Grid(Arrivals()),
+            help="Optional. With a time, they count among the people on scene at a structure fire.",
+        ),
     ),
     when=Is("local.switches.nobody", unless=True),
     help=f"Each unit starts with the call's times. Change any that differ. {OTHER_DAYS}",

@@ -164,6 +164,7 @@ class WriteUp:
         for row in rows:
             row[CALL_TIMES["clear"]] = self._stamp(self.clear)
         self.put("unit_responses", rows)
+        self._time_direct_arrivals(min(arrivals))
         self.put("local.units_confirmed", True)
         self.put("local.times.en_route", en_route)
         self.put("local.times.clear", self.clear)
@@ -172,6 +173,14 @@ class WriteUp:
         for tactic, after in self.kind.get("tactics", {}).items():
             took = minutes(after * dice.uniform(0.7, 1.4))
             self.put(f"tactic_timestamps.{tactic}", min(arrivals) + took)
+
+    def _time_direct_arrivals(self, first_unit: datetime) -> None:
+        """Someone notes these at a structure fire, and seldom otherwise."""
+        if not self.story["types"][0].startswith("FIRE||STRUCTURE_FIRE"):
+            return
+        for place, entry in enumerate(self.answers["local"]["crew"].values()):
+            if entry["how"] == How.DIRECT:
+                entry["on_scene"] = self._stamp(first_unit + minutes(place % 4))
 
     def _attend(self, member: Member, **entry: str) -> None:
         crew = self.answers["local"].setdefault("crew", {})
