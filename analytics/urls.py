@@ -1,6 +1,6 @@
 from django.urls import path
 
-from analytics.pages import attendance, dashboard, grants, losap, stipends
+from analytics.pages import attendance, dashboard, grants, losap, nfpa, response_times, stipends
 from analytics.views import Page, figures_page
 from departments.access import requires
 from departments.models import Role
@@ -14,6 +14,8 @@ PAGES: list[Page] = [
         dashboard.build,
         template="analytics/dashboard/page.html",
     ),
+    Page("response-times", "Response times", Role.OFFICER, response_times.build),
+    Page("nfpa-1720", "NFPA 1720", Role.OFFICER, nfpa.build),
     Page("attendance", "Attendance", Role.MEMBER, attendance.build),
     Page("losap", "LOSAP points", Role.MEMBER, losap.build, template="analytics/losap.html"),
     Page("stipends", "Stipends", Role.MEMBER, stipends.build, template="analytics/stipends.html"),

@@ -1,3 +1,3 @@
-from analytics.admin import credit
+from analytics.admin import credit, standards
 
-__all__ = ["credit"]
+__all__ = ["credit", "standards"]

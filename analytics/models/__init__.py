@@ -1,4 +1,5 @@
 from analytics.models.credit import CreditRule, CreditTier, StipendRate
 from analytics.models.release import NarrativeRelease
+from analytics.models.standards import StaffingTarget
 
-__all__ = ["CreditRule", "CreditTier", "NarrativeRelease", "StipendRate"]
+__all__ = ["CreditRule", "CreditTier", "NarrativeRelease", "StaffingTarget", "StipendRate"]

@@ -7,8 +7,7 @@ from functools import partial
 from analytics.intervals import INTERVALS, Response, TimedCall, nearest_rank, timed_calls
 from analytics.period import Period
 from analytics.tables import Figure, Figures, Table, count
-from analytics.views import Page
-from departments.models import Department, Member, Region, Role
+from departments.models import Department, Member, Region
 from departments.regions import first_holding, smallest_first
 from neris import labels
 
@@ -112,6 +111,3 @@ def _area(regions: list[Region], call: TimedCall) -> str:
     if not call.point:
         return "No pin on the map"
     return str(first_holding(regions, *call.point) or "Outside these areas")
-
-
-PAGE = Page("response-times", "Response times", Role.OFFICER, build)

@@ -4,7 +4,7 @@ import pytest
 from django.core.files.base import ContentFile
 from django.utils import timezone
 
-from analytics.models import CreditRule, StipendRate
+from analytics.models import CreditRule, StaffingTarget, StipendRate
 from departments.models import Neighbor, Region
 from departments.regions import save_region
 from incidents.services import lifecycle
@@ -65,6 +65,9 @@ def records(department, chief, signed_in):
         "apitoken": Caller(author, by=chief).token,
         "submission": Submission.objects.create(incident=incident, host=SECRET),
         "region": region,
+        "staffingtarget": StaffingTarget.objects.create(
+            department=department, zone="rural", people=6, percent=80
+        ),
         "dispatchcode": DispatchCode.objects.create(
             department=department, code=SECRET, is_pinned=True
         ),

@@ -106,6 +106,8 @@ admin_pages("intake", "allowedsender", delete=CHIEF)
 admin_pages("intake", "page", add=NOBODY)
 admin_pages("intake", "layout", delete=CHIEF)
 admin_pages("api", "apitoken")
+ROUTES |= {f"figures-{name}": Route(OFFICER) for name in ("response-times", "nfpa-1720")}
+admin_pages("analytics", "staffingtarget", add=NOBODY)
 admin_pages("analytics", "creditrule", delete=CHIEF)
 admin_pages("analytics", "stipendrate", delete=CHIEF)
 ROUTES["admin:analytics_creditrule_preset"] = Route(CHIEF)

@@ -1,0 +1,141 @@
+"""NFPA 1720: the share of structure fires with enough people on scene in time, by demand zone."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from django.db.models import Q
+
+from analytics.head_counts import has_aid, head_count
+from analytics.models.standards import CHECK_THE_STANDARD, StaffingTarget, targets_of
+from analytics.period import Period
+from analytics.tables import Figure, Figures, Table, count
+from departments.models import Department, Member, Region
+from departments.regions import first_holding, smallest_first
+from departments.standard import current_schema
+from incidents.models import Incident, IncidentType
+from incidents.report import Report
+
+STRUCTURE_FIRE = "FIRE||STRUCTURE_FIRE"
+METHOD = (
+    "The clock runs from our first tone. People are the crews of our units and of aid units, and "
+    "members who came direct, each from a known on-scene time. A fire is met if those known to be "
+    "there in time were enough. If not, and a head count or an arrival is missing, it is "
+    "undetermined: nothing is guessed. A zone is on or below target only if that holds however "
+    "its undetermined fires went."
+)
+
+
+@dataclass
+class Outcomes:
+    met: list[int] = field(default_factory=list)
+    missed: list[int] = field(default_factory=list)
+    undetermined: list[int] = field(default_factory=list)
+
+    @property
+    def fires(self) -> list[int]:
+        return [*self.met, *self.missed, *self.undetermined]
+
+    def verdict(self, percent: int) -> str | None:
+        needed = percent * len(self.fires)
+        if not needed:
+            return None
+        if 100 * len(self.met) >= needed:
+            return "On target"
+        at_best = len(self.met) + len(self.undetermined)
+        return "Below target" if 100 * at_best < needed else "Cannot tell"
+
+
+def build(member: Member, period: Period) -> Figures:
+    department, schema = member.department, current_schema()
+    targets = targets_of(department)
+    zoned = smallest_first(Region.objects.of(department).exclude(demand_zone=""))
+    zones: dict[str, Outcomes] = defaultdict(Outcomes)
+    left_out: dict[str, list[int]] = defaultdict(list)
+    fires = _structure_fires(department, period)
+    for fire in fires:
+        report = Report(fire, schema=schema)
+        if has_aid(fire, "GIVEN"):
+            left_out["Not counted: aid given at a neighbor's fire"].append(fire.pk)
+        elif report.is_canceled:
+            left_out["Not counted: canceled"].append(fire.pk)
+        else:
+            for doubt in _judge(report, zoned, targets, zones):
+                left_out[f"Undetermined: {doubt}"].append(fire.pk)
+
+    rows = [(t.get_zone_display(), _row(zones[zone], t.percent)) for zone, t in targets.items()]
+    if zones[""].fires:
+        rows.append(("In no zone", _row(zones[""], None)))
+    headings = ["Demand zone", "Fires", "Met", "Missed", "Undetermined"]
+    headings += ["Met, % of decided", "Met, % of all", "Target, %", "Result"]
+    judged = sum(len(outcomes.fires) for outcomes in zones.values())
+    counted = (
+        f"{judged:,} structure fire{'' if judged == 1 else 's'} of our own, chimney and confined "
+        "fires and imported history included."
+    )
+    if not zoned:
+        counted += (
+            " No region has a demand zone yet. The chief sets them under Department, Regions."
+        )
+    tables = [Table("zones", "Enough people in time", headings, rows, METHOD), _targets(targets)]
+    return Figures(counted, tables, dict[str, Collection[int]](sorted(left_out.items())))
+
+
+def _structure_fires(department: Department, period: Period) -> list[Incident]:
+    typed = IncidentType.objects.of(department).filter(code__startswith=STRUCTURE_FIRE)
+    as_imported = Q(primary_type="", answers__local__legacy__group__startswith=STRUCTURE_FIRE)
+    fires = period.calls(department).filter(Q(pk__in=typed.values("incident")) | as_imported)
+    return list(fires.prefetch_related("department", "responses__unit", "attendance", "aids"))
+
+
+def _judge(
+    report: Report,
+    zoned: list[Region],
+    targets: dict[str, StaffingTarget],
+    zones: dict[str, Outcomes],
+) -> set[str]:
+    """Enter a fire under its zone. Returns the reasons why it is undetermined, if it is."""
+    fire = report.incident
+    if fire.longitude is None or fire.latitude is None:
+        zones[""].undetermined.append(fire.pk)
+        return {"no pin on the map"}
+    region = first_holding(zoned, fire.longitude, fire.latitude)
+    if not region:
+        zones[""].undetermined.append(fire.pk)
+        return {"in no demand zone"}
+    target, outcomes = targets[region.demand_zone], zones[region.demand_zone]
+    heads = head_count(report, target.minutes)
+    if heads.people >= target.people:
+        outcomes.met.append(fire.pk)
+        return set()
+    (outcomes.undetermined if heads.doubts else outcomes.missed).append(fire.pk)
+    return heads.doubts
+
+
+def _share(met: list[int], among: list[int]) -> Figure:
+    if not among:
+        return Figure(None)
+    # Rounded down, so that 79.96% never reads as a target of 80% reached.
+    percent = 1000 * len(met) // len(among) / 10
+    return Figure(percent, f"{percent:g}%", among)
+
+
+def _row(outcomes: Outcomes, percent: int | None) -> list[Figure]:
+    met, fires = outcomes.met, outcomes.fires
+    counts = [count(ids) for ids in (fires, met, outcomes.missed, outcomes.undetermined)]
+    if percent is None:
+        return [*counts, *[Figure(None)] * 4]
+    shares = [_share(met, met + outcomes.missed), _share(met, fires)]
+    return [*counts, *shares, Figure(percent, f"{percent}%"), Figure(outcomes.verdict(percent))]
+
+
+def _targets(targets: dict[str, StaffingTarget]) -> Table:
+    rows = [
+        (
+            target.get_zone_display(),
+            [Figure(target.people), Figure(target.minutes or "No limit"), Figure(target.percent)],
+        )
+        for target in targets.values()
+    ]
+    note = f"{CHECK_THE_STANDARD} The chief changes them under Department, NFPA 1720 targets."
+    return Table("targets", "Targets", ["Zone", "People", "Minutes", "% of fires"], rows, note)
