@@ -32,7 +32,7 @@ def build(viewer: Member, period: Period) -> Figures:
         "For responses only: training, drills and meetings are not counted here. Check the rules "
         "against your department’s plan. Join dates and leave do not lower the calls needed."
     )
-    headings = ["Member", *(rule.name for rule in rules), "Total"]
+    headings = ["Member", *(f"{rule.name}: points" for rule in rules), "Total points"]
 
     covered = {family for rule in rules for family in rule.families}
     outside = [call for call in roll.calls if call.family not in covered]
