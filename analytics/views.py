@@ -66,6 +66,8 @@ def _download(page: Page, period: Period, figures: Figures, ending: str) -> Http
         yield from about
         for table in figures.all_tables:
             yield from ([], [table.title], table.headings, *table.values())
+            if not table.rows:
+                yield [table.empty]
 
     return spreadsheets.csv_download(name, [page.title], rows())
 
