@@ -102,4 +102,5 @@ def _own_calls(entries: list[Entry], zone: ZoneInfo) -> Table:
         ]
         rows.append((when, cells))
     headings = ["When", "Call", "How you came", "Hours", "Entered by"]
-    return Table("own", "Your calls", headings, rows, HOW_TIMED, "No report names you yet.")
+    empty = "No report in these dates names you."
+    return Table("own", "Your calls", headings, rows, HOW_TIMED, empty, "analytics/own_calls.html")
