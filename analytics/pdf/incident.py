@@ -56,7 +56,7 @@ def incident_report(incident: Incident, with_people: bool = True) -> bytes:
     paper = first_page(incident, "Incident report" if with_people else "Insurer's copy", title)
     if not with_people:
         # Said on every such copy, so that it gives nothing away.
-        paper.add("This copy leaves out anything that may concern a patient or a casualty.", NOTE)
+        paper.add("This copy leaves out patient and casualty details.", NOTE)
     sheet = Sheet(privacy.WithoutPeople(report) if hide else report)
     for section in sections(sheet, sees_private=not hide):
         if not (section.groups or section.units) or (hide and section.step.slug in PEOPLE_STEPS):

@@ -114,7 +114,7 @@ class Paper:
 
     def add(self, text: str, style: ParagraphStyle = BODY) -> None:
         for line in re.sub(r"\n\s*\n", "\n\n", text.strip()).splitlines():
-            pieces = [paragraph(piece, style) for piece in PIECE.findall(line)]
+            pieces = [paragraph(piece, style) for piece in PIECE.findall(legible(line))]
             self.story += pieces or [Spacer(0, 6)]
 
     def heading(self, text: str, style: ParagraphStyle = HEADING, room: float = 0) -> None:

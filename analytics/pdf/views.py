@@ -8,6 +8,7 @@ from django.utils.http import content_disposition_header
 from django.utils.text import slugify
 
 from analytics.pdf import privacy, releasing
+from analytics.pdf.month import MonthForm
 from departments.access import MemberRequest, requires
 from departments.models import Role
 from incidents.models import Incident
@@ -68,3 +69,14 @@ def release_page(request: MemberRequest, pk: int) -> HttpResponse:
         "is_private": report.is_private or privacy.may_be_medical(report),
     }
     return render(request, "analytics/pdf/release.html", context)
+
+
+@requires(Role.OFFICER)
+def board_page(request: MemberRequest) -> HttpResponse:
+    form = MonthForm(request.GET or None, request.department.today())
+    if not form.is_valid():
+        return render(request, "analytics/pdf/board.html", {"form": form})
+    from analytics.pdf.board import board_report
+
+    month = form.period
+    return _download(f"board report {month.start:%Y-%m}", board_report(request.member, month))

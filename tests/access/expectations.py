@@ -45,6 +45,7 @@ ROUTES = {
     "incident-approve": Route(OFFICER, "incident"),
     "incident-return": Route(OFFICER, "incident"),
     "incident-void": Route(OFFICER, "incident"),
+    "board-report": Route(OFFICER),
     "incident-pdf": Route(WRITER, "incident"),
     "insurer-pdf": Route(WRITER, "incident"),
     "public-pdf": Route(OFFICER, "incident"),
