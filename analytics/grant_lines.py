@@ -71,5 +71,5 @@ RESCUES = (
         not_nfirs=(340,),
     ),
     Line("Rescue calls, with extrications", ("RESCUE",)),
-    Line("Medical calls", ("MEDICAL",)),
+    Line("Calls with any medical type", ("MEDICAL",)),
 )

@@ -40,7 +40,7 @@ def build(member: Member, period: Period) -> Figures:
     aid = aid_on(found)
 
     named = Attendance.objects.filter(incident__in=found).values_list("incident")
-    came: dict[int, int] = dict(named.annotate(Count("pk")))  # type: ignore[arg-type]
+    came: dict[int, int] = dict(named.annotate(Count("pk")))
     unanswered = [call for call in calls if (call.answers__local__switches or {}).get("nobody")]
     # Only the crew's word makes a turnout zero. A call that names no one is missing data.
     turnout = came | {call.id: 0 for call in unanswered}
