@@ -21,8 +21,7 @@ METHOD = (
     "The clock runs from our first tone. People are the crews of our units and of aid units, and "
     "members who came direct, each from a known on-scene time. A fire is met if those known to be "
     "there in time were enough. If not, and a head count or an arrival is missing, it is "
-    "undetermined: nothing is guessed. A zone is on or below target only if that holds however "
-    "its undetermined fires went."
+    "undetermined: nothing is guessed."
 )
 
 
@@ -63,11 +62,6 @@ def build(member: Member, period: Period) -> Figures:
             for doubt in _judge(report, zoned, targets, zones):
                 left_out[f"Undetermined: {doubt}"].append(fire.pk)
 
-    rows = [(t.get_zone_display(), _row(zones[zone], t.percent)) for zone, t in targets.items()]
-    if zones[""].fires:
-        rows.append(("In no zone", _row(zones[""], None)))
-    headings = ["Demand zone", "Fires", "Met", "Missed", "Undetermined"]
-    headings += ["Met, % of decided", "Met, % of all", "Target, %", "Result"]
     judged = sum(len(outcomes.fires) for outcomes in zones.values())
     counted = (
         f"{judged:,} structure fire{'' if judged == 1 else 's'} of our own, chimney and confined "
@@ -77,7 +71,7 @@ def build(member: Member, period: Period) -> Figures:
         counted += (
             " No region has a demand zone yet. The chief sets them under Department, Regions."
         )
-    tables = [Table("zones", "Enough people in time", headings, rows, METHOD), _targets(targets)]
+    tables = [_results(zones, targets), _by_outcome(zones, targets), _targets(targets)]
     return Figures(counted, tables, dict[str, Collection[int]](sorted(left_out.items())))
 
 
@@ -120,13 +114,29 @@ def _share(met: list[int], among: list[int]) -> Figure:
     return Figure(percent, f"{percent:g}%", among)
 
 
-def _row(outcomes: Outcomes, percent: int | None) -> list[Figure]:
-    met, fires = outcomes.met, outcomes.fires
-    counts = [count(ids) for ids in (fires, met, outcomes.missed, outcomes.undetermined)]
-    if percent is None:
-        return [*counts, *[Figure(None)] * 4]
-    shares = [_share(met, met + outcomes.missed), _share(met, fires)]
-    return [*counts, *shares, Figure(percent, f"{percent}%"), Figure(outcomes.verdict(percent))]
+def _results(zones: dict[str, Outcomes], targets: dict[str, StaffingTarget]) -> Table:
+    rows = []
+    for zone, target in targets.items():
+        outcomes, percent = zones[zone], target.percent
+        if outcomes.fires:
+            result = [Figure(outcomes.verdict(percent)), _share(outcomes.met, outcomes.fires)]
+            rows.append((target.get_zone_display(), [*result, Figure(percent, f"{percent}%")]))
+    note = "A zone is on or below target only if that holds however its undetermined fires went."
+    headings = ["Zone", "Result", "% met", "Target"]
+    empty = "No structure fire in a demand zone in these dates."
+    return Table("results", "Enough people in time", headings, rows, note, empty)
+
+
+def _by_outcome(zones: dict[str, Outcomes], targets: dict[str, StaffingTarget]) -> Table:
+    names = {zone: target.get_zone_display() for zone, target in targets.items()}
+    rows = []
+    for zone, name in (names | {"": "In no zone"}).items():
+        each = zones[zone]
+        if zone or each.fires:
+            counts = map(count, (each.fires, each.met, each.missed, each.undetermined))
+            rows.append((name, [*counts, _share(each.met, each.met + each.missed)]))
+    headings = ["Zone", "Fires", "Met", "Missed", "Undetermined", "% met, without undetermined"]
+    return Table("zones", "Fires by demand zone", headings, rows, METHOD)
 
 
 def _targets(targets: dict[str, StaffingTarget]) -> Table:

@@ -12,10 +12,10 @@ from departments.regions import first_holding, smallest_first
 from neris import labels
 
 PERCENTILES = {"Median": 50, "90th percentile": 90}
-METHOD = (
-    "Percentiles are by nearest rank: with the times in order, the median is the one halfway "
-    "along and the 90th percentile the one nine tenths along, rounding up. Of 12 calls they are "
-    "the 6th and the 11th. Times are minutes:seconds here, and seconds in a download."
+METHOD = "Minutes:seconds (seconds in a spreadsheet). Percentiles are by nearest rank."
+NEAREST_RANK = (
+    "with the times in order, the median is the one halfway along and the 90th percentile the "
+    "one nine tenths along, rounding up. Of 12 calls they are the 6th and the 11th"
 )
 AREAS = {Region.Kind.COVERAGE: "First-due area", Region.Kind.DIVISION: "Division"}
 
@@ -26,9 +26,9 @@ def build(member: Member, period: Period) -> Figures:
     emergency, quiet, canceled, unanswered = (
         [call for call in calls if call.response is response] for response in Response
     )
-    definitions = " ".join(f"{name}: {meaning}." for name, meaning in INTERVALS.items())
     tables = [
-        _summary("emergency", "Emergency responses", emergency, f"{definitions} {METHOD}"),
+        _summary("emergency", "Emergency responses", emergency, METHOD),
+        _definitions(),
         _split("kind", "Kind of call", emergency, _kind),
         _split("station", "Station", emergency, _station, "The station of our first unit there."),
         *_by_area(member.department, emergency),
@@ -72,7 +72,14 @@ def _summary(key: str, title: str, calls: list[TimedCall], note: str) -> Table:
         measured = _measured(calls, name)
         if measured or any(name in call.gaps for call in calls):
             rows.append((name, [*_percentiles(measured), count(list(measured))]))
-    return Table(key, title, ["Time", *PERCENTILES, "Calls measured"], rows, note)
+    return Table(key, title, ["Time", *PERCENTILES, "Calls"], rows, note)
+
+
+def _definitions() -> Table:
+    terms = INTERVALS | {"Nearest rank": NEAREST_RANK}
+    rows = [(term, [Figure(f"{text[0].upper()}{text[1:]}.")]) for term, text in terms.items()]
+    headings = ["Term", "Meaning"]
+    return Table("terms", "What the times mean", headings, rows, template="analytics/terms.html")
 
 
 def _split(

@@ -72,11 +72,16 @@ def test_shares_by_zone_with_the_smallest_zoned_region_deciding(department, offi
     add_call(department, six, kind="FIRE||OUTSIDE_FIRE||TRASH_RUBBISH_FIRE")
     figures = build(officer, YEAR)
     assert rows(figures, "zones") == {
-        "Urban": [0, 0, 0, 0, None, None, 90, None],
-        "Suburban": [*MISSED, 0, 0, 80, "Below target"],
-        "Rural": [4, 2, 1, 1, 66.6, 50, 80, "Below target"],
-        "Remote": [*MET, 100, 100, 90, "On target"],
-        "In no zone": [2, 0, 0, 2, None, None, None, None],
+        "Urban": [0, 0, 0, 0, None],
+        "Suburban": [*MISSED, 0],
+        "Rural": [4, 2, 1, 1, 66.6],
+        "Remote": [*MET, 100],
+        "In no zone": [2, 0, 0, 2, None],
+    }
+    assert rows(figures, "results") == {
+        "Suburban": ["Below target", 0, 80],
+        "Rural": ["Below target", 50, 80],
+        "Remote": ["On target", 100, 90],
     }
     assert left_out(figures) == {
         "Not counted: aid given at a neighbor's fire": 1,
