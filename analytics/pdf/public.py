@@ -70,7 +70,7 @@ def _work(report: Report) -> list[tuple[str, str]]:
 def _aid(report: Report) -> list[tuple[str, str]]:
     names = {neighbor.neris_id: neighbor.name for neighbor in report.neighbors}
     return [
-        (AID[row["aid_direction"]], names.get(neris_id, neris_id))
+        (AID[row["aid_direction"]], names.get(neris_id) or neris_id)
         for row in report.rows("aids")
         if report.switched_on("aid") or report.incident.imported
         if row.get("aid_direction") in AID and (neris_id := row.get("department_neris_id"))
