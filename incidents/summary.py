@@ -50,7 +50,7 @@ def sections(sheet: Sheet, sees_private: bool = True) -> list[Section]:
         groups = [
             (title, [fact for _, fact in facts]) for title, facts in groupby(shown, lambda t: t[0])
         ]
-        units = [_unit_line(report, row) for row in tables.get(step.slug, [])]
+        units = [unit_line(report, row) for row in tables.get(step.slug, [])]
         if told or units:
             found.append(Section(step, groups, units, withheld=len(shown) < len(told)))
     return found
@@ -77,7 +77,7 @@ def _is_told_elsewhere(block: Block) -> bool:
     return block.question.path in TOLD_ELSEWHERE.get(holder, ())
 
 
-def _unit_line(report: Report, response: Answers) -> UnitLine:
+def unit_line(report: Report, response: Answers) -> UnitLine:
     moments = (clock.moment(response.get(field)) for field in CALL_TIMES.values())
     return UnitLine(
         unit_name(response),

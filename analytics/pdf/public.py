@@ -7,7 +7,7 @@ from analytics.pdf.releasing import released_narrative
 from incidents import clock
 from incidents.models import Incident
 from incidents.report import Report
-from incidents.summary import _unit_line
+from incidents.summary import unit_line
 from neris import addresses, labels
 
 TIMES = {"toned": "Toned", "en_route": "En route", "on_scene": "On scene", "clear": "Clear"}
@@ -33,7 +33,7 @@ def public_copy(incident: Incident) -> bytes:
     paper.facts([("Location", _place(report)), *_times(report), *_work(report), *_aid(report)])
     if report.responses:
         paper.heading("Units")
-        unit_table(paper, [_unit_line(report, row) for row in report.responses])
+        unit_table(paper, [unit_line(report, row) for row in report.responses])
     if fire := _fire(report):
         paper.heading("The fire")
         paper.facts(fire)
