@@ -3,6 +3,7 @@
 import io
 import os
 import sys
+from contextlib import nullcontext
 
 import django
 from django.conf import settings
@@ -15,11 +16,13 @@ from django.core.management import (
 )
 from django.db import DatabaseError
 
+from neris_rms.backup.shelf import back_up_before_upgrade
 from neris_rms.data_folder import data_folder
-from neris_rms.database import migrate_if_needed
+from neris_rms.database import migrate_if_needed, site_running
 
 # These use no database, or must see it as it is.
 RUN_WITHOUT_MIGRATING = {
+    "backup",
     "check",
     "dbshell",
     "diffsettings",
@@ -27,6 +30,7 @@ RUN_WITHOUT_MIGRATING = {
     "makemigrations",
     "migrate",
     "parse_address",
+    "restore",
     "showmigrations",
     "sqlmigrate",
     "squashmigrations",
@@ -65,9 +69,12 @@ def run(program: str, command: str = "help", *arguments: str) -> None:
     if command in get_commands():
         if command not in RUN_WITHOUT_MIGRATING and not {"-h", "--help"} & set(arguments):
             migrate_if_needed()
+        elif command == "migrate" and not {"-h", "--help", "--plan", "--check"} & set(arguments):
+            back_up_before_upgrade()
         # Makes Django raise a command's error for `main` to word, instead of printing its own.
         arguments = ("--traceback", *arguments)
-    execute_from_command_line([program, command, *arguments])
+    with site_running() if command == "serve" else nullcontext():
+        execute_from_command_line([program, command, *arguments])
 
 
 def command_list() -> str:
@@ -75,7 +82,7 @@ def command_list() -> str:
     lines = [
         f"  {name:20}{load_command_class(app, name).help}"
         for name, app in sorted(get_commands().items())
-        if not app.startswith("django.")
+        if not app.startswith(("django.", "django_otp", "axes"))
     ]
     return "\n".join(["Commands (add --help to one for its options):", *lines])
 

@@ -8,10 +8,12 @@ from typing import Any
 import environ
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import call_command
+from django.core.files import locks
+from django.core.management import CommandError, call_command
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
+from neris_rms.backup.shelf import back_up_before_upgrade
 from neris_rms.data_folder import locked
 
 MIGRATION_LOCK = int.from_bytes(b"NERISRMS")
@@ -59,4 +61,21 @@ def migrate_if_needed() -> None:
     with only_migrator():
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            back_up_before_upgrade()
             call_command("migrate", interactive=False, verbosity=0)
+
+
+@contextmanager
+def site_running() -> Iterator[None]:
+    """Keeps a restore from starting, and waits for one that is under way."""
+    with (settings.DATA_DIR / "running.lock").open("a") as file:
+        locks.lock(file, locks.LOCK_SH)
+        yield
+
+
+@contextmanager
+def site_stopped() -> Iterator[None]:
+    with (settings.DATA_DIR / "running.lock").open("a") as file:
+        if not locks.lock(file, locks.LOCK_EX | locks.LOCK_NB):
+            raise CommandError("NERIS RMS is running. Stop it first. Nothing was changed.")
+        yield

@@ -1,6 +1,6 @@
 """One settings module for both ways to run. docs/operators.md lists the variables."""
 
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -23,6 +23,14 @@ SECRET_KEY = env.str("NERIS_RMS_SECRET_KEY", default="") or secret_key(DATA_DIR)
 PUBLIC_HOSTS = [host.strip() for host in env.list("NERIS_RMS_HOSTS", default=[])]
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *PUBLIC_HOSTS]
 HTTPS = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = env.bool("NERIS_RMS_HTTPS", default=False)
+SECURE_SSL_REDIRECT = SECURE_HSTS_INCLUDE_SUBDOMAINS = HTTPS
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
+SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if HTTPS else None
+SECURE_REDIRECT_EXEMPT = [r"^health/$"]  # Monitors ask from behind the proxy.
+SILENCED_SYSTEM_CHECKS = [
+    "security.W021",  # Joining browsers' HSTS preload list is for the domain's owner to decide.
+    "axes.W006",  # Locking out an address would lock out a whole station.
+]
 
 # Set by the `demo` command.
 DEMO = env.bool("NERIS_RMS_DEMO", default=False)
@@ -45,11 +53,15 @@ INSTALLED_APPS = [
     "django.contrib.staticfiles",
     "django.contrib.humanize",
     "django.forms",
+    "axes",
     "bootstrap",
     "chartkick.django",
     "crispy_forms",
     "crispy_bootstrap5",
     "csp",
+    "django_otp",
+    "django_otp.plugins.otp_static",
+    "django_otp.plugins.otp_totp",
     "drf_spectacular",
     "drf_spectacular_sidecar",
     "leaflet",
@@ -62,15 +74,18 @@ MIDDLEWARE = [
     "django.middleware.gzip.GZipMiddleware",
     "neris_rms.static_files.StaticFilesMiddleware",
     "csp.middleware.CSPMiddleware",
+    "neris_rms.full_disk.FullDiskMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "departments.caching.no_store_middleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "departments.access.MemberMiddleware",
     "departments.landing.NoRosterMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 
 ROOT_URLCONF = "neris_rms.urls"
@@ -105,6 +120,21 @@ AUTH_PASSWORD_VALIDATORS = [
 ]
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
+AUTHENTICATION_BACKENDS = [
+    "departments.lockout.Backend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_LOCKOUT_PARAMETERS = ["username"]
+AXES_HANDLER = "departments.lockout.Handler"
+AXES_USERNAME_CALLABLE = "departments.lockout.counted_as"
+AXES_LOCKOUT_CALLABLE = "departments.lockout.paused_page"
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_ENABLE_ADMIN = False
+OTP_TOTP_ISSUER = "NERIS RMS"
+# The lockout counts wrong codes. A second, silent delay would refuse right ones.
+OTP_TOTP_THROTTLE_FACTOR = OTP_STATIC_THROTTLE_FACTOR = 0
 
 # Where invitations and mailed links lead. Unset, they use the host that the page was asked from.
 SITE_URL = "" if DEMO else env.str("NERIS_RMS_URL", default="").strip().rstrip("/")
@@ -154,6 +184,7 @@ SECONDS_BETWEEN = {
     "intake.import_tasks.resume_uploads": JOB_INTERVAL_SECONDS,
     "intake.polling.poll_mailbox": JOB_INTERVAL_SECONDS,
     "intake.polling.learn_codes": 600,
+    "neris_rms.backup.tasks.back_up_nightly": 600,
 }
 CELERY_BEAT_SCHEDULE = {
     task: {
@@ -170,18 +201,14 @@ CELERY_IMPORTS = sorted({task.rpartition(".")[0] for task in SECONDS_BETWEEN})
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {
-        "plain": {
-            "format": "%(asctime)s %(levelname)s %(message)s",
-            "datefmt": "%Y-%m-%d %H:%M:%S%z",
-        }
-    },
+    "formatters": {"plain": {"()": "neris_rms.logs.DiscreetFormatter"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
         # The page tells the visitor; a traceback for each would bury real faults.
         "django.security.DisallowedHost": {"level": "CRITICAL"},
+        "axes": {"level": "ERROR"},
         "waitress.queue": {"level": "ERROR"},
     },
 }
