@@ -14,6 +14,7 @@ from incidents.steps.step import Step
 from neris.findings import Finding
 
 LAST_STEP = "finish"
+Claims = dict[str, tuple[Step, Block]]
 
 
 @dataclass
@@ -39,6 +40,7 @@ class Sheet:
         self.all_steps = {step.slug: step for step in steps_for(report.schema)}
         self.steps = [step for step in self.all_steps.values() if step.is_open(report)]
         self._parts: dict[str, list[Part]] = {}
+        self._claims: dict[str, Claims] = {}
 
     def parts(self, step: Step) -> list[Part]:
         if step.slug not in self._parts:
@@ -86,13 +88,17 @@ class Sheet:
     def unfinished(self) -> set[str]:
         return {placed.step.slug for placed in self.errors if placed.step}
 
-    @cached_property
-    def _claims(self) -> dict[str, tuple[Step, Block]]:
-        claims: dict[str, tuple[Step, Block]] = {}
+    def _claims_near(self, path: str) -> Claims:
+        """By payload path, the first question that takes it. Only steps that might are laid out."""
+        claims: Claims = {}
         for step in self.steps:
-            for block in blocks(self.parts(step)):
-                for path in block.question.claims(block.scope):
-                    claims.setdefault(path, (step, block))
+            if step.touches(path):
+                if step.slug not in self._claims:
+                    self._claims[step.slug] = {}
+                    for block in blocks(self.parts(step)):
+                        for claim in block.question.claims(block.scope):
+                            self._claims[step.slug].setdefault(claim, (step, block))
+                claims |= {c: at for c, at in self._claims[step.slug].items() if c not in claims}
         return claims
 
     def place(self, finding: Finding) -> Placed:
@@ -103,7 +109,8 @@ class Sheet:
         label = control.label if control else block.question.label
         control = control or next(iter(block.inputs), None)
         label = ": ".join(filter(None, [block.scope.title, label]))
-        is_asked = any(f"{claim}.".startswith(f"{finding.path}.") for claim in self._claims)
+        claims = self._claims_near(finding.path)
+        is_asked = any(f"{claim}.".startswith(f"{finding.path}.") for claim in claims)
         stray = self._stray(finding, control if is_asked else None)
         return Placed(finding, step, control, label, stray)
 
@@ -133,13 +140,13 @@ class Sheet:
     def _by_path(self, finding: Finding) -> tuple[Step, Block, Input | None] | None:
         if finding.rule == "unknown":
             return None
-        path = finding.path
-        above = [claim for claim in self._claims if f"{path}.".startswith(f"{claim}.")]
-        below = [claim for claim in self._claims if claim.startswith(f"{path}.")]
+        path, claims = finding.path, self._claims_near(finding.path)
+        above = [claim for claim in claims if f"{path}.".startswith(f"{claim}.")]
+        below = [claim for claim in claims if claim.startswith(f"{path}.")]
         # The question itself; else the first inside what is missing; else the nearest around it.
-        claim = path if path in self._claims else next(iter(below), max(above, key=len, default=""))
+        claim = path if path in claims else next(iter(below), max(above, key=len, default=""))
         if not claim:
             return None
-        step, block = self._claims[claim]
+        step, block = claims[claim]
         exact = (each for each in block.inputs if path in each.paths)
         return step, block, next(exact, None)

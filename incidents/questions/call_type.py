@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from incidents.clock import Unreadable
 from incidents.questions.base import Home, Input, Problems, Question, Typed
@@ -17,27 +17,29 @@ def type_label(code: str) -> str:
     return labels.label(code, FIELD)
 
 
-@lru_cache(maxsize=64)
-def _tiles(codes: tuple[str, ...], usual: tuple[str, ...]) -> list[tuple[str, list[dict]]]:
+class Tile(NamedTuple):
+    code: str
+    label: str
+    family: str
+    words: str
+    usual: bool
+
+
+@lru_cache(maxsize=256)
+def _tiles(codes: tuple[str, ...], usual: tuple[str, ...]) -> tuple[tuple[str, tuple], ...]:
     groups = [("", [code for code in usual if code in codes])] + [
         (heading, [code for code, _ in choices if code not in usual])
         for heading, choices in labels.grouped_choices(codes, FIELD)
     ]
-    return [
-        (heading, [_tile(code, code in usual) for code in group])
+    return tuple(
+        (heading, tuple(_tile(code, code in usual) for code in group))
         for heading, group in groups
         if group
-    ]
+    )
 
 
-def _tile(code: str, usual: bool) -> dict[str, Any]:
-    return {
-        "code": code,
-        "label": type_label(code),
-        "family": labels.family(code),
-        "words": f"{labels.group(code, FIELD).lower()} {labels.search_words(code)}",
-        "usual": usual,
-    }
+def _tile(code: str, usual: bool) -> Tile:
+    return Tile(code, type_label(code), labels.family(code), labels.search_words(code), usual)
 
 
 class CallType(Question):

@@ -1,9 +1,17 @@
+from functools import cached_property
+
 from incidents.questions.base import Item, Part
 from incidents.questions.conditions import Condition
 from incidents.questions.containers import If, Under
 from incidents.questions.scope import Scope
 from incidents.report import Report
 from neris.rules import support_aid_only
+
+
+def _head(path: str) -> str:
+    """The module that a path is in. Only the catch-all objects need a second key to tell."""
+    keys = path.split(".")
+    return ".".join(keys[: 2 if keys[0] in ("base", "local") else 1])
 
 
 class Step:
@@ -31,6 +39,15 @@ class Step:
     def is_optional(self, report: Report) -> bool:
         """Off the way from one step to the next, yet still in the step list."""
         return self.extra or (self.waived_by_support_aid and support_aid_only(report.answers))
+
+    @cached_property
+    def _reach(self) -> frozenset[str]:
+        return frozenset(map(_head, [*self.body.owned(), *(h.path for h in self.body.homes())]))
+
+    def touches(self, path: str) -> bool:
+        """Whether it may ask this payload path, or something around or inside it."""
+        head = _head(path)
+        return head in self._reach or head in ("", "base")
 
     def is_open(self, report: Report) -> bool:
         return not isinstance(self.body, If) or self.body.is_open(Scope(report))

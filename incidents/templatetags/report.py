@@ -1,14 +1,16 @@
 import json
 from collections.abc import Sequence
 from functools import lru_cache
+from typing import Any
 
 from django import template
 from django.forms.utils import flatatt
+from django.template.loader import render_to_string
 from django.utils.html import escape, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 
 from incidents.models import Incident, Status
-from incidents.questions.base import Input
+from incidents.questions.base import Choices, Input
 
 register = template.Library()
 
@@ -43,6 +45,48 @@ def status_tag(incident: Incident) -> dict[str, str]:
     if incident.status == Status.REVIEW:
         text = "In review"
     return {"text": text, "tone": STATUS_TONES.get(Status(incident.status), "plain")}
+
+
+@lru_cache(maxsize=4096)
+def _drawn(template_name: str, **context: Any) -> SafeString:
+    """Lists of choices make up most of a form, and are the same from one report to the next."""
+    return render_to_string(template_name, context)
+
+
+@register.simple_tag
+def chips(control: Input, choices: Choices) -> SafeString:
+    typed = control.value if control.is_many else [control.value]
+    return _drawn(
+        "report/chips.html",
+        name=control.name,
+        is_many=control.is_many,
+        choices=tuple(choices),
+        chosen=frozenset(code for code, _ in choices if code in typed),
+    )
+
+
+@register.simple_tag
+def tiles(control: Input, groups: tuple, suggested: str | None) -> SafeString:
+    chosen = frozenset(control.value)
+    return _drawn("report/tiles.html", groups=groups, chosen=chosen, suggested=suggested)
+
+
+@register.simple_tag
+def crew(controls: list[Input]) -> SafeString:
+    """Each member is a tick and how they came. Those with nothing to say are drawn once."""
+    html = []
+    for came, how in zip(controls[::2], controls[1::2], strict=True):
+        if came.value or how.value or came.has_feedback or how.has_feedback:
+            html.append(render_to_string("report/member.html", {"came": came, "how": how}))
+        else:
+            html.append(_absent(came.name, came.label, how.name, how.label, tuple(how.choices)))
+    return mark_safe("".join(html))
+
+
+@lru_cache(maxsize=4096)
+def _absent(name: str, label: str, how_name: str, how_label: str, ways: Choices) -> SafeString:
+    came, how = Input(name, label, "tick"), Input(how_name, how_label, "select", choices=ways)
+    return render_to_string("report/member.html", {"came": came, "how": how})
 
 
 @register.filter

@@ -72,13 +72,15 @@ def split_town(text: str, expected: bool) -> tuple[str, str]:
     """A street and the town that follows it with no comma. A state or ZIP makes one `expected`."""
     street = split_number(text)[1].split()
     number = text.split()[: -len(street)]
+    if street and plain(street[-1]) in SURE_TYPES:
+        return text, ""
     route = find_route(street)
     if route:
         end = _after_trailers(street, route.end)
     else:
         end = _tagged_end(number, street, expected) or _typed_end(street)
     town = street[end:]
-    if not town or not is_town(" ".join(town)) or plain(town[-1]) in SURE_TYPES:
+    if not town or not is_town(" ".join(town)):
         return text, ""
     if all(map(is_trailer, town)) or plain(town[0]) in SURE_TYPES.keys() - {"ST"}:
         return text, ""
