@@ -13,7 +13,7 @@ from django.db import IntegrityError, transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from departments import roster
+from departments import lockout, roster, two_step
 from departments.models import AccessLink, Member, User
 from departments.roster import Refused
 
@@ -127,6 +127,8 @@ def reset_access(member: Member, by: User) -> NewLink:
     # Whoever last held the login chose this address, and could come back through it.
     user.email = ""
     user.save(update_fields=["password", "email"])
+    two_step.turn_off(user)
+    lockout.lift(user)
     return _make(RESET_LIFE, user, member, by)
 
 
@@ -135,8 +137,11 @@ def cancel_link(member: Member, by: User) -> None:
     AccessLink.objects.filter(member=roster.take_charge(member, by)).delete()
 
 
+@transaction.atomic
 def link_from_the_server(user: User) -> NewLink:
     """For someone at the command line, who can read the database anyway."""
+    two_step.turn_off(user)
+    lockout.lift(user)
     return _make(RESET_LIFE, user)
 
 
@@ -199,6 +204,7 @@ def choose_password(token: str, password: str) -> None:
         raise DeadLink
     user.set_password(password)
     user.save(update_fields=["password"])
+    lockout.lift(user)
 
 
 def set_email(user: User, email: str) -> None:

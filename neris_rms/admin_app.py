@@ -6,6 +6,8 @@ from django.utils.module_loading import module_has_submodule
 
 # leaflet's admin module needs GDAL. auth's registers groups, which roles replace.
 SKIPPED = {"leaflet", "django.contrib.auth"}
+# Theirs would show everyone's two-step keys.
+SKIPPED |= {"django_otp", "django_otp.plugins.otp_static", "django_otp.plugins.otp_totp"}
 
 
 class AdminConfig(SimpleAdminConfig):

@@ -2,10 +2,14 @@
 
 import os
 
-from celery import Celery
+from celery import Celery, signals
+
+from neris_rms.logs import make_discreet
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "neris_rms.settings")
 
 app = Celery("neris_rms")
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.autodiscover_tasks()
+signals.after_setup_logger.connect(make_discreet)
+signals.after_setup_task_logger.connect(make_discreet)

@@ -20,6 +20,8 @@ from departments.setup import setup_path
 from neris_rms.jobs import embedded_jobs
 
 LARGEST_REQUEST = 52 * 1024 * 1024  # A 50 MB upload and the form around it.
+# A proxy that says a request came over plain HTTP gets a redirect for it.
+BEHIND_A_PROXY = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-proto"}
 
 
 def serve(host: str, port: int) -> None:
@@ -37,6 +39,7 @@ def serve(host: str, port: int) -> None:
             threads=8,
             ident="",
             url_scheme="https" if settings.HTTPS else "http",
+            **(BEHIND_A_PROXY if settings.HTTPS else {}),
             max_request_body_size=LARGEST_REQUEST,
         )
         # A process started in the background inherits an ignored Ctrl-C.

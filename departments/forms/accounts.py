@@ -1,10 +1,13 @@
-from typing import Any
+from typing import Any, cast
 
 from django import forms
+from django.contrib.auth import authenticate
 from django.contrib.auth import forms as auth_forms
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
+from django.http import HttpRequest
 
+from departments import two_step
 from departments.forms.base import VERBATIM, text
 from departments.models import User
 
@@ -24,6 +27,16 @@ def secret(label: str, missing: str, autocomplete: str, hint: str = "") -> Any:
     )
 
 
+def code_field(hint: str = "Lost your phone? Type one of your recovery codes instead.") -> Any:
+    label, missing = "Code from your authenticator app", "Enter the 6-digit code."
+    return text(label, missing, hint, limit=40, autocomplete="one-time-code", **VERBATIM)
+
+
+def check_code(form: forms.Form, request: HttpRequest, user: User, code: str) -> None:
+    if not two_step.accepts(request, user, code):
+        form.add_error("code", "That code is wrong or already used. Try the app’s next one.")
+
+
 class NewPasswordForm(forms.Form):
     password = secret("Password", "Choose a password.", "new-password", PASSWORD_HINT)
     password_again = secret("Password again", "Type the password again.", "new-password")
@@ -37,6 +50,21 @@ class NewPasswordForm(forms.Form):
         if again != self.cleaned_data.get("password", again):
             raise ValidationError(MISMATCH)
         return again
+
+
+class ResetForm(NewPasswordForm):
+    """With two-step on, a link in a mailbox is not enough to change the password."""
+
+    def __init__(self, request: HttpRequest, user: User, data: Any) -> None:
+        super().__init__(data)
+        self.request, self.user = request, user
+        if two_step.is_on(user):
+            self.fields["code"] = code_field()
+
+    def clean(self) -> None:
+        # Last, so that a mistyped password does not spend a code.
+        if "code" in self.fields and not self.errors:
+            check_code(self, self.request, self.user, self.cleaned_data["code"])
 
 
 class NewLoginForm(NewPasswordForm):
@@ -77,6 +105,47 @@ class SignInForm(auth_forms.AuthenticationForm):
     def clean_username(self) -> str:
         return User.normalize_username(self.cleaned_data["username"])
 
+    def clean(self) -> dict[str, Any]:
+        """With two-step on, the page comes back for a code. Nobody is ever half signed in."""
+        cleaned = super().clean()
+        user = cast(User | None, self.user_cache)
+        if user and two_step.is_on(user):
+            self.fields["username"].widget = forms.HiddenInput()
+            self.fields["password"].widget = forms.HiddenInput()
+            self.fields["code"] = code_field()
+            self.fields["code"].widget.attrs["autofocus"] = True
+            if "code" in self.data:
+                check_code(self, cast(HttpRequest, self.request), user, self.data["code"])
+            else:
+                # Unbound is not valid, and shows no error for a question not yet asked.
+                self.is_bound, self.initial = False, cleaned
+        return cleaned
+
+    def is_valid(self) -> bool:
+        return super().is_valid() and self.is_bound
+
+
+class OwnPasswordForm(forms.Form):
+    """Asked of someone signed in, since a station computer may have been left that way."""
+
+    password = secret("Your password", "Enter your password.", "current-password")
+
+    def __init__(self, request: HttpRequest, data: Any, **options: Any) -> None:
+        super().__init__(data, **options)
+        self.request, self.user = request, cast(User, request.user)
+
+    def clean_password(self) -> str:
+        password = self.cleaned_data["password"]
+        if not authenticate(self.request, username=self.user.username, password=password):
+            raise ValidationError("That is not your password. Try it again.")
+        return password
+
+
+class TurnOnForm(OwnPasswordForm):
+    code = code_field("The 6 digits that it shows for NERIS RMS.")
+
+    field_order = ["code"]
+
 
 class PasswordForm(auth_forms.PasswordChangeForm):
     old_password = secret("Current password", "Enter your current password.", "current-password")
@@ -104,16 +173,7 @@ class ForgotForm(forms.Form):
     email = email_address("Enter your email address.")
 
 
-class EmailForm(forms.Form):
+class EmailForm(OwnPasswordForm):
     email = email_address(hint="Used only if you forget your password. Empty it to remove it.")
-    password = secret("Your password", "Enter your password.", "current-password")
 
-    def __init__(self, data: Any, user: User) -> None:
-        super().__init__(data, initial={"email": user.email})
-        self.user = user
-
-    def clean_password(self) -> str:
-        # Or anyone at a station computer left signed in could make the login theirs.
-        if not self.user.check_password(self.cleaned_data["password"]):
-            raise ValidationError("That is not your password. Try it again.")
-        return self.cleaned_data["password"]
+    field_order = ["email"]

@@ -51,7 +51,7 @@ def setup(request: HttpRequest, token: str) -> HttpResponse:
             )
         except services.AlreadySetUp:
             return _already_set_up(request)
-        login(request, user)
+        login(request, user, "django.contrib.auth.backends.ModelBackend")
         return redirect("setup-stations")
 
     forms = {"account": account, "which": which, "details": details, "tone": tone, "form": asked}

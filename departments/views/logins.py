@@ -34,7 +34,7 @@ def use_link(request: HttpRequest, token: str) -> HttpResponse:
 
 
 def _reset(request: HttpRequest, token: str, link: AccessLink, user: User) -> HttpResponse:
-    form = forms.NewPasswordForm(posted(request))
+    form = forms.ResetForm(request, user, posted(request))
     if form.is_valid():
         password = form.cleaned_data["password"]
         logins.choose_password(token, password)
@@ -97,7 +97,9 @@ def forgot_password(request: HttpRequest) -> HttpResponse:
 def own_email(request: HttpRequest) -> HttpResponse:
     if not mail.mail_is_on():
         raise Http404
-    form = forms.EmailForm(posted(request), cast(User, request.user))
+    form = forms.EmailForm(
+        request, posted(request), initial={"email": cast(User, request.user).email}
+    )
     if form.is_valid():
         email = form.cleaned_data["email"]
         logins.set_email(form.user, email)

@@ -3,7 +3,7 @@ from typing import Any
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from departments import logins
+from departments import logins, two_step
 from departments.models import User
 
 
@@ -23,8 +23,11 @@ class Command(BaseCommand):
         site = settings.SITE_URL
         if not site and settings.HTTPS and settings.PUBLIC_HOSTS:
             site = f"https://{settings.PUBLIC_HOSTS[0]}"
+        had_two_step = two_step.is_on(user)
         path = logins.link_from_the_server(user).path
         self.stdout.write(f"With the site running, open this link within a day as {user}:")
         self.stdout.write(f"  {site or 'http://127.0.0.1:8000'}{path}")
         if not site:
             self.stdout.write("If the site runs at another address or port, use that instead.")
+        if had_two_step:
+            self.stdout.write("Two-step sign-in is now off for this login. Turn it on again.")
