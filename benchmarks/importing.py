@@ -1,0 +1,52 @@
+"""A large CAD file, and a tenth of it, through the import command."""
+
+import csv
+import io
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from django.core.management import call_command
+
+from benchmarks.lab import Lab, Unavailable
+from benchmarks.results import Row, duration, medians, ratio
+from benchmarks.sites import timed
+from departments.models import Department
+from incidents.models import Incident
+from tests.factories import make_department
+
+SAMPLE = "cad/sf_units_2020_large.csv"
+
+
+def importing(lab: Lab) -> Iterator[Row]:
+    if lab.samples is None or not (lab.samples / SAMPLE).exists():
+        raise Unavailable(f"Set NERIS_RMS_SAMPLES to the folder that holds {SAMPLE}.")
+    with (lab.samples / SAMPLE).open(newline="", encoding="utf-8") as file:
+        headings, *rows = csv.reader(file)
+    rows = rows[: lab.scaled(len(rows))]
+    for database in lab.databases:
+        site, sides = lab.empty(database), {}
+        for name, part in {"tenth": rows[: len(rows) // 10], "whole": rows}.items():
+            path = site.folder / f"{name}.csv"
+            with path.open("w", newline="", encoding="utf-8") as file:
+                csv.writer(file).writerows([headings, *part])
+            sides[name] = partial(site.call, import_afresh, path)
+        sides["tenth"]()
+        took = medians(sides, rounds=3, seconds=12)
+        created = site.call(last_imported)
+        work, rate = f"Importing {len(rows):,} CAD rows, {database}", created / took["whole"]
+        result = f"{rate:,.0f} a second ({created:,} in {duration(took['whole'])})"
+        yield Row(work, "1,000 incidents a second", result, rate >= 1000)
+        yield ratio(work, took["whole"], took["tenth"], 12, "a tenth of the rows")
+
+
+def import_afresh(path: Path) -> float:
+    """Into a new department, so that every incident is created."""
+    neris_id = f"FD06075{Department.objects.count():03}"
+    make_department(neris_id=neris_id, state="CA", time_zone="America/Los_Angeles")
+    command = partial(call_command, stdout=io.StringIO(), stderr=io.StringIO())
+    return timed(command, "import_incidents", str(path), "-d", neris_id)
+
+
+def last_imported() -> int:
+    return Incident.objects.of(Department.objects.latest("pk")).count()
