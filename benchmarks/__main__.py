@@ -3,6 +3,7 @@ import os
 import sys
 import tempfile
 import time
+import traceback
 from contextlib import ExitStack
 from pathlib import Path
 from pkgutil import resolve_name
@@ -12,7 +13,11 @@ from benchmarks import results, sites
 BENCHMARKS = {
     "pages": "pages:pages",
     "dashboard": "pages:dashboard",
+    "export": "exporting:exporting",
     "import": "importing:importing",
+    "weight": "weight:weight",
+    "crowd": "crowd:crowd",
+    "nightly": "nightly:nightly",
 }
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "performance.md"
 
@@ -52,10 +57,12 @@ def main() -> None:
         for name in options.names or BENCHMARKS:
             print(f"{time.monotonic() - began:4.0f} s  {name}", file=sys.stderr)
             try:
-                for row in resolve_name(f"benchmarks.{BENCHMARKS[name]}")(lab):
-                    rows.append(row)
+                rows.extend(resolve_name(f"benchmarks.{BENCHMARKS[name]}")(lab))
             except Unavailable as reason:
                 notes.append(f"`{name}` was not measured. {reason}")
+            except Exception as fault:
+                traceback.print_exc()
+                rows.append(results.Row(f"`{name}`", "It runs", type(fault).__name__, met=False))
     about = (
         f"{sum(row.met for row in rows)} of {len(rows)} met, by {'CPU' if options.cpu else 'wall'} "
         f"time, in a run of {time.monotonic() - began:.0f} seconds on {results.hardware()}."
