@@ -1,6 +1,6 @@
 from django.urls import path
 
-from incidents.views import editing, lists, reading, review
+from incidents.views import editing, history, lists, reading, review
 from incidents.views import map as maps
 
 urlpatterns = [
@@ -13,6 +13,7 @@ urlpatterns = [
     path("incidents/map/bearings/<int:pk>/", maps.department_bearings, name="map-bearings"),
     path("incidents/new/", editing.start, name="incident-start"),
     path("incidents/<int:pk>/", reading.incident_page, name="incident"),
+    path("incidents/<int:pk>/history/", history.history_page, name="incident-history"),
     path("incidents/<int:pk>/edit/<slug:slug>/", editing.step_page, name="incident-step"),
     path("incidents/<int:pk>/approve/", review.approve, name="incident-approve"),
     path("incidents/<int:pk>/return/", review.send_back, name="incident-return"),

@@ -1,3 +1,4 @@
+from incidents.models.change import Change
 from incidents.models.incident import Event, Incident, NumberSequence, Revision, Status
 from incidents.models.tallies import Aid, Attendance, Casualty, IncidentType, UnitResponse
 
@@ -5,6 +6,7 @@ __all__ = [
     "Aid",
     "Attendance",
     "Casualty",
+    "Change",
     "Event",
     "Incident",
     "IncidentType",

@@ -61,7 +61,7 @@ def save_step(incident: Incident, member: Member, slug: str, posted: QueryDict) 
         sheet = Sheet(report)
         merge.remember(incident, sheet.inputs(step))
         if report.answers != earlier:
-            store(report)
+            store(report, typed=True)
         elif merge.changes:
             incident.save(update_fields=["open_pages"])
         return Saved(sheet, merge, focus)

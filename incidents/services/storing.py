@@ -18,6 +18,7 @@ from incidents.questions.formats import LARGEST_NUMBER, coordinates
 from incidents.report import Report, unit_name
 from incidents.services import Refused
 from incidents.services.numbering import give_number
+from incidents.services.recording import record_change
 from neris import addresses, labels
 from neris.rules import NERIS_START
 
@@ -36,7 +37,7 @@ def opened(incident: Incident, member: Member | None) -> Iterator[Report]:
         yield Report(current, member)
 
 
-def store(report: Report) -> None:
+def store(report: Report, typed: bool = False) -> None:
     incident = report.incident
     is_new = incident.pk is None
     describe(report)
@@ -44,6 +45,8 @@ def store(report: Report) -> None:
         give_number(incident)
     incident.version += 1
     incident.updated_at = timezone.now()
+    if not is_new:
+        record_change(report, typed)
     incident.save()
     for model, rows in tallies(report).items():
         if not is_new:

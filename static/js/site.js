@@ -25,7 +25,33 @@
     }
   }, true);
 
+  // report/kept.js puts them there.
+  const unsaved = (person = "") => Object.keys(localStorage).filter((key) => key.startsWith(`unsaved:${person}`));
+  const leftBehind = new URL("report/left-behind.js", document.currentScript.src);
+
+  function signOut(form) {
+    dispatchEvent(new Event("signing-out"));
+    unsaved().forEach((key) => localStorage.removeItem(key));
+    localStorage.setItem("signed-out", Date.now()); // Other tabs hear of it.
+    form.submit();
+  }
+
+  document.addEventListener("submit", async (event) => {
+    const form = event.target;
+    if (form.getAttribute("action") !== "/sign-out/") return;
+    event.preventDefault();
+    try {
+      form.elements.csrfmiddlewaretoken.value = (await (await fetch("/signed-in/")).json()).token;
+    } catch {
+      return alert("You are still signed in: there is no connection. Try again when the signal is back.");
+    }
+    const warning = "Typing in a report on this device is not saved yet. Signing out erases it. Sign out anyway?";
+    if (!unsaved().length || confirm(warning)) signOut(form);
+  });
+
   document.addEventListener("DOMContentLoaded", () => {
+    const person = document.querySelector('meta[name="person"]')?.content;
+    if (person && unsaved(`${person}:`).length) import(leftBehind).catch(() => {});
     document.querySelector("[data-focus]")?.focus();
   });
 })();

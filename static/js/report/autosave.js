@@ -1,20 +1,60 @@
 // Saves the form as it is typed, one request at a time, and shows what the server made of it.
+import { forget, freshToken, keep, kept, post } from "./kept.js";
+import { addHidden, allValues, putBack } from "./values.js";
+
 const PAUSE = { input: 700, change: 120 };
 const RETRY = 4000;
-const TIMEOUT = 15000;
-const LARGEST_KEEPALIVE = 60000;
+const PRESS_AGAIN = 10000;
+const TROUBLE = {
+  signal: "no connection",
+  server: "the site is having trouble",
+  login: "you were signed out",
+  gone: "the report is gone, or you can no longer change it",
+};
 
 export function autosave(form) {
   const state = form.querySelector("[data-save-state]");
+  const signIn = form.querySelector("[data-sign-in]");
+  const { _page: page, csrfmiddlewaretoken: token } = form.elements;
+  const path = location.pathname;
   const overwrite = new Set();
+  // `unsaved` is waiting to be sent. `held` lasts until the server has taken all of it.
   let unsaved = false;
-  let leaving = false;
+  let held = false;
+  let onDevice = false;
+  let restored = false;
+  let signedOut = false;
+  let trouble = "";
   let timer;
   let queue = Promise.resolve();
 
   function say(text, failed = false) {
-    state.textContent = text;
+    if (state.textContent !== text) state.textContent = text;
     state.classList.toggle("failed", failed);
+    signIn.hidden = trouble !== "login";
+  }
+
+  function hold(left = false) {
+    if (signedOut) return;
+    held = true;
+    onDevice = keep(path, { values: allValues(form), title: form.dataset.title, at: Date.now(), left });
+    // With nothing on the device, this page has to stay open.
+    signIn.target = onDevice ? "" : "_blank";
+  }
+
+  function release() {
+    held = false;
+    forget(path, page.value);
+  }
+
+  const whereItIs = () => (!held ? "Your answers are saved." : onDevice ? "Your typing is kept on this device." : "Keep this page open.");
+
+  function fail(why) {
+    trouble = why;
+    if (held) hold();
+    say(`${held ? "Not saved yet" : "Waiting"}: ${TROUBLE[why]}. ${whereItIs()}`, true);
+    clearTimeout(timer);
+    if (why !== "gone") timer = setTimeout(save, RETRY);
   }
 
   // Replacing what has not changed would take a button from under a finger.
@@ -35,48 +75,78 @@ export function autosave(form) {
       draw(document.querySelector(`[data-region="${name}"]`), html);
     }
     form.elements._version.value = reply.version;
-    if (reply.conflicts) say("Someone else changed an answer. See above.", true);
-    else if (!unsaved) say("Saved");
+    if (reply.conflicts) return say("Someone else changed an answer. See above.", true);
+    if (unsaved) return;
+    release();
+    // What was put back may be behind a colleague's other answers.
+    if (restored && !pressed) location.reload();
+    else say("Saved");
   }
 
-  async function send() {
-    if (!unsaved) return;
-    unsaved = false;
-    const body = new URLSearchParams(new FormData(form));
-    for (const name of overwrite) body.append("_overwrite", name);
+  // Whether the site answers, and the same person is signed in.
+  async function reach() {
     try {
-      const response = await fetch(form.action, {
-        method: "POST",
-        body,
-        headers: { Accept: "application/json" },
-        keepalive: body.toString().length < LARGEST_KEEPALIVE,
-        signal: AbortSignal.timeout(TIMEOUT),
-      });
-      if (response.status === 409) return say((await response.json()).refused, true);
-      if (response.redirected || [403, 404].includes(response.status)) {
-        unsaved = true;
-        return say("Not saved: you were signed out, or the report is gone. Keep this page open.", true);
+      const fresh = await freshToken();
+      if (fresh) token.value = fresh;
+      else fail("login");
+      return Boolean(fresh);
+    } catch {
+      fail("signal");
+      return false;
+    }
+  }
+
+  async function send(isSecondTry = false) {
+    if (signedOut) return;
+    if (!unsaved) {
+      if (trouble && await reach()) {
+        trouble = "";
+        say(held ? "Not saved yet. See above." : "Saved", held);
       }
-      const reply = await response.json();
-      body.getAll("_overwrite").forEach((name) => overwrite.delete(name));
-      show(reply);
+      return;
+    }
+    unsaved = false;
+    const _overwrite = [...overwrite];
+    try {
+      const response = await post(form.action, { ...allValues(form), _overwrite }, token.value);
+      if (response.ok || response.status === 409) {
+        const reply = await response.json();
+        trouble = "";
+        if (reply.refused) return say(reply.refused, true);
+        _overwrite.forEach((name) => overwrite.delete(name));
+        return show(reply);
+      }
+      unsaved = true;
+      if (response.type !== "opaqueredirect" && ![403, 404].includes(response.status)) fail("server");
+      else if (isSecondTry) fail("gone");
+      else if (await reach()) await send(true);
     } catch {
       unsaved = true;
-      say("Not saved yet: no connection. Trying again…", true);
-      timer = setTimeout(save, RETRY);
+      fail("signal");
     }
   }
 
   function save() {
     clearTimeout(timer);
-    return (queue = queue.then(send));
+    return (queue = queue.then(() => send()));
   }
 
   function changed(pause) {
     unsaved = true;
-    say("Saving…");
+    restored = false;
+    hold();
+    if (!trouble) say("Saving…");
     clearTimeout(timer);
     timer = setTimeout(save, pause);
+  }
+
+  // A button or a link waits for the last save, so that an older one never lands after it.
+  async function mayLeave(name) {
+    const wasIdle = !unsaved && !trouble;
+    await save();
+    if (wasIdle && !trouble) await reach();
+    if (trouble) say(`“${name}” has to wait: ${TROUBLE[trouble]}. ${whereItIs()}`, true);
+    return !trouble && !unsaved;
   }
 
   for (const type of ["input", "change"]) {
@@ -90,42 +160,65 @@ export function autosave(form) {
     if (target.dataset.keepMine) {
       overwrite.add(target.dataset.keepMine);
       changed(0);
-    } else if ("useTheirs" in target.dataset) {
-      await save();
-      location.replace(location.pathname + location.search);
+    } else if ("useTheirs" in target.dataset && await mayLeave("Use theirs")) {
+      release();
+      location.replace(path + location.search);
     }
   });
 
-  // A button or a link waits for the last save, so that an older one never lands after it.
   let pressed = false;
   form.addEventListener("submit", async (event) => {
-    if (leaving) return;
     event.preventDefault();
     if (pressed) return;
+    const { name, value, textContent } = event.submitter;
     pressed = true;
-    await save();
-    pressed = false;
-    if (unsaved) return;
-    leaving = true;
-    const { name, value } = event.submitter;
-    form.append(Object.assign(document.createElement("input"), { type: "hidden", name, value }));
+    pressed = await mayLeave(textContent.trim());
+    if (!pressed) return;
+    release();
+    const button = addHidden(form, name, value);
     form.submit();
+    button.remove();
+    setTimeout(() => { pressed = false; }, PRESS_AGAIN);
   });
 
   document.addEventListener("click", async (event) => {
     const link = event.target.closest("a[href]");
     if (!link || !link.closest(".report") || link.getAttribute("href").startsWith("#")) return;
-    if (event.ctrlKey || event.metaKey) return;
+    if (event.ctrlKey || event.metaKey || link === signIn) return;
     event.preventDefault();
-    await save();
-    if (!unsaved) location.assign(link.href);
+    restored = false;
+    if (!await mayLeave(link.innerText.trim().replace(/\s+/g, " "))) return;
+    if (link.closest('[data-region="orphans"]')) release();
+    location.assign(link.href);
   });
+
+  function stopKeeping() {
+    signedOut = true;
+    held = false;
+  }
 
   document.addEventListener("visibilitychange", () => { if (document.hidden) save(); });
   addEventListener("online", save);
-  addEventListener("pageshow", ({ persisted }) => { if (persisted) location.reload(); });
-  addEventListener("beforeunload", (event) => {
-    if (unsaved && state.classList.contains("failed")) event.preventDefault();
-    else save();
+  addEventListener("offline", reach);
+  addEventListener("signing-out", stopKeeping);
+  addEventListener("storage", ({ key, newValue }) => {
+    if (key !== "signed-out" || !newValue) return;
+    stopKeeping();
+    form.hidden = true;
+    location.replace("/sign-in/");
   });
+  addEventListener("pageshow", ({ persisted }) => { if (persisted) location.reload(); });
+  addEventListener("pagehide", () => { if (held) hold(true); });
+  addEventListener("beforeunload", (event) => {
+    if (held && trouble && !onDevice) event.preventDefault();
+    else if (unsaved) save();
+  });
+
+  // The old page state goes back in too, so a colleague's change meanwhile is still a conflict.
+  const earlier = kept(path);
+  if (earlier) {
+    putBack(form, earlier.values);
+    changed(0);
+    restored = true;
+  }
 }

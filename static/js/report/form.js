@@ -78,3 +78,5 @@ followConditions();
 document.querySelector(".steps ol [aria-current]")?.scrollIntoView({ block: "nearest", inline: "center", behavior: "instant" });
 revealLinked();
 addEventListener("hashchange", revealLinked);
+// Only HTTPS and localhost have service workers. Typing is kept without one.
+navigator.serviceWorker?.register("/service-worker.js").catch(() => {});

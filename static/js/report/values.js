@@ -14,3 +14,33 @@ export function setValue(form, name, value) {
   }
   inputs[0]?.dispatchEvent(new Event("change", { bubbles: true }));
 }
+
+// Every answer on the form, blank ones too, with the page state that they were typed against.
+export function allValues(form) {
+  const data = new FormData(form);
+  const names = [...form.querySelectorAll("input[name], select[name], textarea[name]")].map(({ name }) => name);
+  return Object.fromEntries(names.filter((name) => name !== "csrfmiddlewaretoken").map((name) => [name, data.getAll(name)]));
+}
+
+export function putBack(form, values) {
+  for (const [name, texts] of Object.entries(values)) {
+    const inputs = inputsNamed(form, name);
+    // Its entry was removed meanwhile. The server hands such text back.
+    if (!inputs.length) texts.forEach((value) => addHidden(form, name, value));
+    for (const input of inputs) {
+      const [text = ""] = texts;
+      if (isToggle(input)) {
+        input.checked = texts.includes(input.value);
+        if (input.checked) input.closest(".tile")?.removeAttribute("hidden");
+        continue;
+      }
+      if (input.options && ![...input.options].some(({ value }) => value === text)) {
+        input.add(new Option(text && "As you chose earlier", text));
+      }
+      input.value = text;
+    }
+  }
+}
+
+export const addHidden = (form, name, value) =>
+  form.appendChild(Object.assign(document.createElement("input"), { type: "hidden", name, value }));

@@ -1,0 +1,152 @@
+"""Who changed what on a report, and what differs between its revisions, in the form's words."""
+
+from collections import Counter
+from copy import copy
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from functools import cached_property
+from itertools import pairwise
+
+from incidents.answers import Answers
+from incidents.models import Change, Event, Incident
+from incidents.report import Report
+from incidents.sheet import Sheet
+from incidents.summary import Section, sections
+
+UNIT_COLUMNS = ("Crew", "Toned", "En route", "On scene", "Clear")
+# These events follow a save that names nobody, and say who was behind it.
+EXPLAINING = (Event.Kind.IMPORTED, Event.Kind.RESTORED)
+SAME_MOMENT = timedelta(seconds=5)
+
+# By place, question, and which of that name it is.
+Facts = dict[tuple[str, str, int], str]
+
+
+@dataclass
+class Difference:
+    place: str
+    label: str
+    old: str
+    new: str
+
+
+class _Guarded(Report):
+    is_private = True
+
+
+@dataclass
+class Entry:
+    history: "History"
+    title: str
+    at: datetime
+    note: str = ""
+    before: Answers | None = None
+    after: Answers | None = None
+
+    @cached_property
+    def differences(self) -> list[Difference]:
+        old, new = self.history.facts(self.before), self.history.facts(self.after)
+        return [
+            Difference(key[0], key[1], old.get(key, ""), new.get(key, ""))
+            for key in new | old
+            if old.get(key) != new.get(key)
+        ]
+
+
+class History:
+    def __init__(self, incident: Incident, sees_private: bool) -> None:
+        self.incident, self.sees_private = incident, sees_private
+        self.current = Report(incident)
+        self.changes = list(incident.changes.select_related("member"))
+        self.revisions = list(incident.revisions.select_related("approved_by").order_by("number"))
+        self._facts: dict[int, Facts] = {}
+
+    @cached_property
+    def withholds(self) -> bool:
+        """A narrative may speak of a patient before the call's type is chosen, or after."""
+        states = [
+            self.incident.answers,
+            *(change.before for change in self.changes),
+            *(revision.answers for revision in self.revisions),
+        ]
+        return not self.sees_private and any(self._report(each).is_private for each in states)
+
+    def entries(self) -> list[Entry]:
+        """Newest first."""
+        events = list(self.incident.events.select_related("member"))
+        states = pairwise([*(change.before for change in self.changes), self.incident.answers])
+        found = []
+        for change, (before, after) in zip(self.changes, states, strict=True):
+            title = _title(change)
+            if cause := next((event for event in events if _explains(event, change)), None):
+                events.remove(cause)
+                title = _event_title(cause)
+            found.append(Entry(self, title, change.at, before=before, after=after))
+        for event in events:
+            note = event.note if self.sees_private else ""
+            found.append(Entry(self, _event_title(event), event.at, note))
+        return sorted(found, key=lambda entry: entry.at)[::-1]
+
+    def corrections(self) -> list[Entry]:
+        """Each revision against the one before, and an open correction against the last."""
+        found = []
+        for old, new in pairwise(self.revisions):
+            by = f", approved by {new.approved_by}" if new.approved_by else ""
+            title = f"From revision {old.number} to revision {new.number}{by}"
+            found.append(Entry(self, title, new.approved_at, "", old.answers, new.answers))
+        incident = self.incident
+        if self.revisions and (last := self.revisions[-1]).answers != incident.answers:
+            title = f"Since revision {last.number}, not approved"
+            found.append(
+                Entry(self, title, incident.updated_at, "", last.answers, incident.answers)
+            )
+        return found[::-1]
+
+    def facts(self, answers: Answers | None) -> Facts:
+        if not answers:
+            return {}
+        if id(answers) not in self._facts:
+            report = self._report(answers, _Guarded if self.withholds else Report)
+            report.units, report.neighbors = self.current.units, self.current.neighbors
+            seen: Counter[tuple[str, str]] = Counter()
+            facts = self._facts[id(answers)] = {}
+            for section in sections(Sheet(report), self.sees_private):
+                for place, label, text in _lines(section):
+                    seen[place, label] += 1
+                    facts[place, label, seen[place, label]] = text
+        return self._facts[id(answers)]
+
+    def _report(self, answers: Answers, kind: type[Report] = Report) -> Report:
+        incident = copy(self.incident)
+        incident.answers = answers
+        return kind(incident, schema=self.current.schema)
+
+
+def _lines(section: Section) -> list[tuple[str, str, str]]:
+    step = section.step.report_title
+    lines = [
+        (f"{step}: {title}" if title and title != step else step, label, text)
+        for title, facts in section.groups
+        for label, text in facts
+    ]
+    for unit in section.units:
+        cells = ["" if unit.staffing is None else str(unit.staffing), *unit.times]
+        told = zip(UNIT_COLUMNS, cells, strict=True)
+        lines += [(f"{step}: {unit.name}", label, text) for label, text in told if text]
+    return lines
+
+
+def _title(change: Change) -> str:
+    if change.way == Change.Way.IMPORT:
+        return "Changed by an import or a dispatch page"
+    through = " through the API" if change.way == Change.Way.API else ""
+    return f"Changed by {change.member or 'the operator'}{through}"
+
+
+def _event_title(event: Event) -> str:
+    return f"{event} by {event.member}" if event.member else str(event)
+
+
+def _explains(event: Event, change: Change) -> bool:
+    follows = change.at <= event.at <= change.at + SAME_MOMENT
+    return follows and change.way == Change.Way.IMPORT and event.kind in EXPLAINING
