@@ -41,6 +41,7 @@ def serve(host: str, port: int) -> None:
             url_scheme="https" if settings.HTTPS else "http",
             **(BEHIND_A_PROXY if settings.HTTPS else {}),
             max_request_body_size=LARGEST_REQUEST,
+            **proxy_options(),
         )
         # A process started in the background inherits an ignored Ctrl-C.
         for stop in (signal.SIGINT, signal.SIGTERM):
@@ -50,6 +51,13 @@ def serve(host: str, port: int) -> None:
             connections.close_all()
             server.run()
     print("Stopped.")
+
+
+def proxy_options() -> dict[str, str]:
+    """Without these, limits by address would count everyone behind the proxy as one visitor."""
+    if not settings.PROXY:
+        return {}
+    return {"trusted_proxy": settings.PROXY, "trusted_proxy_headers": "x-forwarded-for"}
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -100,7 +108,7 @@ def greeting(address: str, port: int) -> str:
     here = ("::1" if ":" in address else "127.0.0.1") if everywhere else address
     url = f"http://{url_host(here)}:{port}"
     lines = [f"NERIS RMS is running at {url}/"]
-    if everywhere:
+    if everywhere and not settings.HTTPS:
         lines += [
             f"On a phone on the same network, open http://{other}:{port}/"
             for other in machine_addresses()
@@ -108,7 +116,9 @@ def greeting(address: str, port: int) -> str:
         ]
     lines.append(f"Its data folder is {settings.DATA_DIR}")
     if path := setup_path():
-        if settings.HTTPS and settings.PUBLIC_HOSTS:
+        if settings.HTTPS and settings.SITE_URL:
+            url = settings.SITE_URL
+        elif settings.HTTPS and settings.PUBLIC_HOSTS:
             url = f"https://{settings.PUBLIC_HOSTS[0]}"
         lines += ["", "To set up your department, open this one-time link:", f"  {url}{path}", ""]
     return "\n".join([*lines, "Press Ctrl-C to stop."])

@@ -31,6 +31,8 @@ SILENCED_SYSTEM_CHECKS = [
     "security.W021",  # Joining browsers' HSTS preload list is for the domain's owner to decide.
     "axes.W006",  # Locking out an address would lock out a whole station.
 ]
+# The one address whose X-Forwarded-For header is believed.
+PROXY = env.str("NERIS_RMS_PROXY", default="").strip()
 
 # Set by the `demo` command.
 DEMO = env.bool("NERIS_RMS_DEMO", default=False)
