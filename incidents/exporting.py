@@ -13,7 +13,9 @@ from incidents.report import Report
 
 def approved_payloads(department: Department) -> Iterator[Answers]:
     revisions = Revision.objects.of(department).for_neris().only("payload")
-    for revision in revisions.order_by("incident__started_at", "pk").iterator(500):
+    # The date index gives this order, so the database never sorts all the payloads.
+    in_order = revisions.order_by("incident__date", "incident__started_at", "pk")
+    for revision in in_order.iterator(500):
         yield revision.payload_for(department)
 
 

@@ -17,6 +17,10 @@ class Status(models.TextChoices):
 
 
 UNFINISHED = (Status.DRAFT, Status.RETURNED)
+# SQLite uses a partial index only for a query that repeats its condition, and never for an IN.
+OPEN = (
+    ~models.Q(status=Status.APPROVED) & ~models.Q(status=Status.VOID) & models.Q(is_history=False)
+)
 
 
 class IncidentQuerySet(DepartmentQuerySet["Incident"]):
@@ -25,15 +29,14 @@ class IncidentQuerySet(DepartmentQuerySet["Incident"]):
         return self.filter(version__gt=0)
 
     def unfinished_by(self, member: Member) -> Self:
-        waiting = self.started().filter(status__in=UNFINISHED)
-        return waiting.filter(writers=member, is_history=False)
+        return self.started().filter(OPEN, status__in=UNFINISHED, writers=member)
 
     def unclaimed(self) -> Self:
         """Imported reports that need a person, and have none yet."""
-        return self.filter(status__in=UNFINISHED, writers=None, is_history=False)
+        return self.filter(OPEN, status__in=UNFINISHED, writers=None)
 
     def waiting_for_review(self) -> Self:
-        return self.filter(status=Status.REVIEW, is_history=False)
+        return self.filter(OPEN, status=Status.REVIEW)
 
 
 class Incident(models.Model):
@@ -76,7 +79,18 @@ class Incident(models.Model):
     class Meta:
         ordering = ["-date", models.F("started_at").desc(nulls_first=True), "-id"]
         indexes = [
-            models.Index(fields=["department", "-date", "-started_at"], name="incident_by_date"),
+            # With the version, the list's total is counted without reading a report.
+            models.Index(
+                fields=["department", "-date", "-started_at", "version"], name="incident_by_date"
+            ),
+            models.Index(
+                fields=["department", "-date", "-started_at"], condition=OPEN, name="incident_open"
+            ),
+            models.Index(
+                fields=["department", "author"],
+                condition=models.Q(version=0),
+                name="incident_blank",
+            ),
             models.Index(fields=["department", "status"], name="incident_by_status"),
             models.Index(fields=["department", "dispatch_number"], name="incident_by_dispatch"),
             models.Index(fields=["department", "address"], name="incident_by_address"),
