@@ -5,6 +5,7 @@ import pytest
 from django.test import Client
 
 from tests.factories import make_department, make_member
+from tests.operations.processes import redis_server
 
 
 @pytest.fixture(scope="session")
@@ -57,3 +58,9 @@ def exports_folder(settings, tmp_path):
     """Each test has a data folder of its own."""
     settings.DATA_DIR = tmp_path
     return tmp_path / "exports"
+
+
+@pytest.fixture
+def redis_url(tmp_path):
+    with redis_server(tmp_path) as url:
+        yield url

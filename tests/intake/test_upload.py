@@ -14,7 +14,6 @@ from intake.cad import importing
 from intake.models import ImportBatch, Upload
 from tests.factories import neris_incident
 from tests.operations.processes import eventually, running, sharing_the_test_database
-from tests.operations.test_worker import redis_url  # noqa: F401
 
 LOG = "Incident number,Date,Address,Misc\n24-1,3/14/2024,1 Elm St,a\n24-2,3/15/2024,2 Elm St,b\n"
 COLUMNS = {"column-0": "number", "column-1": "date", "column-2": "address"}
@@ -107,7 +106,7 @@ def test_an_import_that_was_cut_off_resumes_as_one_batch(client, chief, monkeypa
 
 
 @pytest.mark.django_db(transaction=True)
-def test_a_worker_gets_the_file_from_the_database(chief, redis_url):  # noqa: F811
+def test_a_worker_gets_the_file_from_the_database(chief, redis_url):
     started(chief)
     worker = [sys.executable, "-m", "celery", "-A", "neris_rms", "worker", "--beat"]
     options = ["--concurrency=1", "--without-mingle"]

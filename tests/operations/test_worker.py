@@ -1,23 +1,11 @@
 import json
-import os
-import shutil
 import sys
 
 import pytest
 
 from submissions.models import ExportFile
 from tests.factories import make_approved
-from tests.operations.processes import eventually, free_port, running, sharing_the_test_database
-
-
-@pytest.fixture
-def redis_url(tmp_path):
-    program = shutil.which("redis-server")
-    if program is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("Install redis-server to run this.")
-    port = free_port()
-    with running([program, "--bind", "127.0.0.1", "--port", str(port), "--dir", tmp_path]):
-        yield f"redis://127.0.0.1:{port}/0"
+from tests.operations.processes import eventually, running, sharing_the_test_database
 
 
 @pytest.mark.django_db(transaction=True)
