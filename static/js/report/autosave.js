@@ -30,7 +30,9 @@ export function autosave(form) {
 
   function say(text, failed = false) {
     if (state.textContent !== text) state.textContent = text;
-    state.classList.toggle("failed", failed);
+    // Trouble takes a line of its own: a phone has no room for it beside the buttons.
+    for (const name of ["failed", "w-100", "flex-fill"]) state.classList.toggle(name, failed);
+    for (const name of ["flex-wrap", "justify-content-end"]) state.parentElement.classList.toggle(name, failed);
     signIn.hidden = trouble !== "login";
   }
 
@@ -197,7 +199,7 @@ export function autosave(form) {
     held = false;
   }
 
-  document.addEventListener("visibilitychange", () => { if (document.hidden) save(); });
+  document.addEventListener("visibilitychange", () => { if (document.hidden && !trouble) save(); });
   addEventListener("online", save);
   addEventListener("offline", reach);
   addEventListener("signing-out", stopKeeping);
@@ -211,7 +213,7 @@ export function autosave(form) {
   addEventListener("pagehide", () => { if (held) hold(true); });
   addEventListener("beforeunload", (event) => {
     if (held && trouble && !onDevice) event.preventDefault();
-    else if (unsaved) save();
+    else if (unsaved && !trouble) save();
   });
 
   // The old page state goes back in too, so a colleague's change meanwhile is still a conflict.
