@@ -20,8 +20,6 @@ from departments.setup import setup_path
 from neris_rms.jobs import embedded_jobs
 
 LARGEST_REQUEST = 52 * 1024 * 1024  # A 50 MB upload and the form around it.
-# A proxy that says a request came over plain HTTP gets a redirect for it.
-BEHIND_A_PROXY = {"trusted_proxy": "*", "trusted_proxy_headers": "x-forwarded-proto"}
 
 
 def serve(host: str, port: int) -> None:
@@ -39,7 +37,6 @@ def serve(host: str, port: int) -> None:
             threads=8,
             ident="",
             url_scheme="https" if settings.HTTPS else "http",
-            **(BEHIND_A_PROXY if settings.HTTPS else {}),
             max_request_body_size=LARGEST_REQUEST,
             **proxy_options(),
         )
@@ -54,10 +51,15 @@ def serve(host: str, port: int) -> None:
 
 
 def proxy_options() -> dict[str, str]:
-    """Without these, limits by address would count everyone behind the proxy as one visitor."""
-    if not settings.PROXY:
+    """Which forwarded headers to believe, and from whom. Waitress drops the rest."""
+    # A proxy that says a request came over plain HTTP gets a redirect for it.
+    headers = ["x-forwarded-proto"] if settings.HTTPS else []
+    if settings.PROXY:
+        # Limits by address would otherwise count everyone behind it as one visitor.
+        headers.append("x-forwarded-for")
+    if not headers:
         return {}
-    return {"trusted_proxy": settings.PROXY, "trusted_proxy_headers": "x-forwarded-for"}
+    return {"trusted_proxy": settings.PROXY or "*", "trusted_proxy_headers": " ".join(headers)}
 
 
 def listen(host: str, port: int) -> socket.socket:

@@ -6,6 +6,7 @@ from subprocess import PIPE
 
 import pytest
 from django.test import RequestFactory
+from waitress.adjustments import Adjustments
 
 from neris_rms import server
 from submissions.models import ExportFile
@@ -82,3 +83,16 @@ def test_phones_reach_the_site_by_an_address_the_machine_gets_later(settings, mo
     addresses.append("192.0.2.7")
     assert status("192.0.2.7:8000") == 404
     assert status("192.0.2.8:8000") == 400
+
+
+@pytest.mark.parametrize(
+    ("https", "proxy", "believed"),
+    [
+        (False, "", set()),
+        (True, "", {"x-forwarded-proto"}),
+        (True, "127.0.0.1", {"x-forwarded-proto", "x-forwarded-for"}),
+    ],
+)
+def test_a_visitors_address_is_taken_only_from_a_named_proxy(settings, https, proxy, believed):
+    settings.HTTPS, settings.PROXY = https, proxy
+    assert Adjustments(**server.proxy_options()).trusted_proxy_headers == believed
