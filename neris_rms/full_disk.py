@@ -48,6 +48,7 @@ class FullDiskMiddleware:
             return response
         status = HTTPStatus.INSUFFICIENT_STORAGE
         if request.path.startswith("/api/"):
-            return JsonResponse({"detail": NOT_SAVED}, status=status)
+            errors = [{"path": "", "message": NOT_SAVED}]
+            return JsonResponse({"code": "disk_full", "errors": errors}, status=status)
         # Without the request, so that the page needs nothing from the database.
         return HttpResponse(render_to_string("507.html"), status=status)
