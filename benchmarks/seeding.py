@@ -66,6 +66,9 @@ def grow(department: Department, count: int, in_two_years: int) -> None:
     approved = list(incidents.filter(status=Status.APPROVED).values_list("pk", flat=True))
     stored = range(incidents.count(), count, len(approved))
     with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            # Plans made while the tables were small would read them whole for every copy.
+            cursor.execute("SET LOCAL enable_seqscan = off; DISCARD PLANS")
         for copy, so_far in enumerate(stored, start=1):
             keys = ", ".join(map(str, approved[: count - so_far]))
             for model in COPIED:

@@ -2,8 +2,6 @@
 
 from typing import Any
 
-from crispy_forms.helper import FormHelper
-from crispy_forms.layout import Layout
 from django import forms
 from django.db.models import Q
 
@@ -44,10 +42,6 @@ class IncidentFilter(forms.Form):
     def __init__(self, viewer: Member, data: Any) -> None:
         super().__init__(data)
         self.viewer = viewer
-        self.helper = FormHelper()
-        self.helper.form_tag = False
-        self.helper.disable_csrf = True
-        self.helper.layout = Layout("status", "family", "start", "end", "unit", "member")
         types = current_schema().incident.at("incident_types.*.type")
         families = {labels.family(code) for code in types.codes} if types else set()
         fields: dict[str, Any] = self.fields

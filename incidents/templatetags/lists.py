@@ -1,0 +1,38 @@
+"""Parts of the lists that are drawn many times a page, where a template for each is too slow."""
+
+from functools import cache
+
+from django import template
+from django.forms import BoundField
+from django.utils.html import format_html_join
+from django.utils.safestring import SafeString
+from lucide.templatetags.lucide import lucide
+
+from incidents.models import Incident
+from incidents.templatetags.report import family_icon
+
+register = template.Library()
+
+
+@register.filter
+def icon(incident: Incident) -> SafeString:
+    return _drawn(family_icon(incident.family))
+
+
+@cache
+def _drawn(name: str) -> SafeString:
+    return SafeString(lucide(name, size=20, aria_hidden="true"))
+
+
+@register.filter
+def choices(field: BoundField) -> SafeString:
+    """A select's options."""
+    chosen = str(field.value() or "")
+    return format_html_join(
+        "",
+        '<option value="{}"{}>{}</option>',
+        (
+            (value, " selected" if str(value) == chosen else "", label)
+            for value, label in field.field.widget.choices
+        ),
+    )
