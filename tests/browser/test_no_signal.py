@@ -82,12 +82,13 @@ def test_after_an_expired_login_only_its_owner_saves_the_typing(page, incident, 
 
 
 def test_typing_left_behind_is_saved_from_any_page(page, incident):
+    page.evaluate("navigator.serviceWorker.ready")
     type_with_no_signal(page)
-    page.goto("about:blank")
-    page.context.set_offline(False)
+    page.goto("/")
+    expect(page.get_by_role("heading", name="No signal")).to_be_visible()
 
-    with page.expect_response(lambda response: response.request.method == "POST"):
-        page.goto("/")
+    with page.expect_response(lambda response: response.request.method == "POST", timeout=20_000):
+        page.context.set_offline(False)
 
     assert narrative(incident) == "Burnt toast."
 

@@ -24,6 +24,7 @@ export function autosave(form) {
   let onDevice = false;
   let restored = false;
   let signedOut = false;
+  let left = false;
   let trouble = "";
   let timer;
   let queue = Promise.resolve();
@@ -36,7 +37,7 @@ export function autosave(form) {
     signIn.hidden = trouble !== "login";
   }
 
-  function hold(left = false) {
+  function hold() {
     if (signedOut) return;
     held = true;
     onDevice = keep(path, { values: allValues(form), title: form.dataset.title, at: Date.now(), left });
@@ -210,7 +211,10 @@ export function autosave(form) {
     location.replace("/sign-in/");
   });
   addEventListener("pageshow", ({ persisted }) => { if (persisted) location.reload(); });
-  addEventListener("pagehide", () => { if (held) hold(true); });
+  addEventListener("pagehide", () => {
+    left = true;
+    if (held) hold();
+  });
   addEventListener("beforeunload", (event) => {
     if (held && trouble && !onDevice) event.preventDefault();
     else if (unsaved && !trouble) save();
