@@ -13,6 +13,7 @@ from django.core.management import CommandError, call_command
 from django.core.management.color import no_style
 from django.db import DatabaseError, connection, transaction
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
 
 from neris_rms.backup import shelf, tables
 from neris_rms.backup.archive import Backup, whole_or_not_at_all, write_backup
@@ -108,8 +109,7 @@ def _replacing_postgresql() -> Iterator[None]:
 def _build(backup: Backup) -> None:
     """The database as it was when the backup was made."""
     executor = MigrationExecutor(connection)
-    executor.loader.replace_migrations = False
-    executor.loader.build_graph()
+    executor.loader = MigrationLoader(connection, replace_migrations=False)
     graph, wanted = executor.loader.graph, set(backup.migrations)
     # Naming only the last of each line: an earlier one would ask to migrate back to it.
     last = [key for key in backup.migrations if not wanted & graph.node_map[key].children]
