@@ -60,6 +60,8 @@ def violations_at(page, urls):
     found = []
     for url in urls:
         assert page.goto(url).ok, url
+        if url == reverse("api:browse"):  # A script draws it after the page has loaded.
+            page.locator(".opblock").first.wait_for()
         found += violations(page)
     return found
 
