@@ -5,7 +5,7 @@ import platform
 import re
 import sqlite3
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
@@ -34,7 +34,7 @@ def duration(seconds: float) -> str:
 
 
 def medians(
-    sides: dict[Side, Callable[[], float]], rounds: int, seconds: float = 20
+    sides: Mapping[Side, Callable[[], float]], rounds: int, seconds: float = 20
 ) -> dict[Side, float]:
     """Each side in turn, so that a busy moment hits all alike. No round starts after `seconds`."""
     samples: dict[Side, list[float]] = {name: [] for name in sides}

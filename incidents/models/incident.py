@@ -93,7 +93,9 @@ class Incident(models.Model):
             ),
             models.Index(fields=["department", "status"], name="incident_by_status"),
             models.Index(fields=["department", "dispatch_number"], name="incident_by_dispatch"),
-            models.Index(fields=["department", "address"], name="incident_by_address"),
+            models.Index(
+                fields=["department", "address", "-date", "-started_at"], name="incident_by_address"
+            ),
         ]
         constraints = [
             models.UniqueConstraint(
