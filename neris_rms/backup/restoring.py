@@ -117,6 +117,9 @@ def _build(backup: Backup) -> None:
     name = ""
     try:
         with transaction.atomic(), connection.cursor() as cursor:
+            if connection.vendor == "postgresql":
+                # A migration that adds a link has it checked at once until the transaction ends.
+                cursor.execute("SET CONSTRAINTS ALL DEFERRED")
             for name, table in backup.tables.items():
                 with backup.archive.open(f"tables/{name}.jsonl") as lines:
                     tables.load(table, backup.columns[name], lines)
