@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from django.utils import timezone
 
+from incidents.answers import without_local
 from incidents.payload import Assembled, assemble
 from incidents.questions.base import UNREAD, blocks
 from incidents.questions.pin import aid_reminders
@@ -72,6 +73,11 @@ def _gaps(report: Report) -> Iterator[Finding]:
         paths = step.body.owned() if report.switched_on(step.slug) else []
         if paths and not any(map(report.get, paths)):
             yield warning(paths[0], f"“{STEP_SWITCHES[step.slug]}” is on, with no answers.", "R26")
+    no_action = "actions_tactics.action_noaction.noaction_type"
+    if report.get(no_action) and any(map(without_local, report.rows("medical_details"))):
+        yield warning(
+            no_action, "This says that nothing was done, but there is a patient.", "local"
+        )
     if not report.crew and not report.switched_on("nobody"):
         yield warning("local.crew", "No one is marked as having responded.", "local")
     units = {unit.designation for row in report.responses if (unit := report.own_unit(row))}

@@ -264,3 +264,12 @@ def test_a_double_tap_on_new_report_makes_one_that_no_list_shows(browser):
     assert start(browser) == start(browser)
     assert Incident.objects.count() == 1
     assert not browser.get("/").context["unfinished"]
+
+
+def test_no_action_beside_a_patient_is_pointed_out(browser, member):
+    incident = draft(browser, member, "MEDICAL||ILLNESS")
+    answer(browser, incident, "medical", {"transport_disposition": "PATIENT_REFUSED_TRANSPORT"})
+
+    feedback = Form(browser, incident, "finish").autosave({"noaction_type": "CANCELLED"})
+
+    assert "but there is a patient" in feedback["regions"]["check"]

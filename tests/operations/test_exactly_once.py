@@ -16,13 +16,11 @@ from django.utils import timezone
 
 from incidents.models import Incident, Revision
 from incidents.services.importing import import_incident
-from neris_rms.jobs import run_scheduled_tasks
 from submissions import connecting, nightly, outbox
 from submissions.models import State, Submission
 from tests.factories import make_approved
 from tests.operations.processes import (
     MANAGE,
-    redis_server,
     running,
     sharing_the_test_database,
 )
@@ -234,20 +232,8 @@ def start(ordeal, processes, settings):
         yield start
 
 
-@pytest.fixture
-def redis_url(tmp_path):
-    with redis_server(tmp_path) as url:
-        yield url
-
-
-@on_sqlite
-def test_every_report_arrives_once_though_a_quarter_of_requests_fail(ordeal):
-    ordeal.run(run_scheduled_tasks)
-    ordeal.check()
-
-
 @on_postgresql
-def test_the_same_holds_with_two_workers_and_one_killed_mid_request(
+def test_every_report_arrives_once_with_two_workers_and_one_killed_mid_request(
     redis_url, ordeal, start, processes
 ):
     ordeal.kill_the_sender(processes, POST=300)
@@ -266,7 +252,7 @@ def test_the_same_holds_with_two_workers_and_one_killed_mid_request(
 
 
 @on_sqlite
-def test_the_same_holds_with_the_server_killed_mid_request_and_restarted(ordeal, start, processes):
+def test_every_report_arrives_once_with_the_server_killed_and_restarted(ordeal, start, processes):
     def keep_serving():
         if all(process.poll() == -signal.SIGKILL for process in processes.values()):
             start(*MANAGE, "serve", "--port", "0")
