@@ -26,7 +26,6 @@ HTTPS = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = env.bool("NERIS_RMS_HTTPS",
 SECURE_SSL_REDIRECT = SECURE_HSTS_INCLUDE_SUBDOMAINS = HTTPS
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
 SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https") if HTTPS else None
-SECURE_REDIRECT_EXEMPT = [r"^health/$"]  # Monitors ask from behind the proxy.
 SILENCED_SYSTEM_CHECKS = [
     "security.W021",  # Joining browsers' HSTS preload list is for the domain's owner to decide.
     "axes.W006",  # Locking out an address would lock out a whole station.

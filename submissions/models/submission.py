@@ -73,6 +73,7 @@ class Submission(models.Model):
     objects = SubmissionQuerySet.as_manager()
 
     class Meta:
+        indexes = [models.Index(fields=["host", "state"], name="submission_by_state")]
         constraints = [
             models.UniqueConstraint(fields=["incident", "host"], name="one_submission_per_host"),
             models.UniqueConstraint(
