@@ -98,6 +98,7 @@ def test_everything_survives_a_trip_through_a_new_sqlite_installation(chief, tmp
 @committing
 def test_an_older_backup_is_brought_up_to_date_and_nothing_is_sent_twice(department, tmp_path):
     with StandIn() as neris:
+        neris.hidden_for = neris.submitted_for = 0  # NERIS has caught up by the restore.
         neris.add_entity(department.neris_id, department.name)
         connecting.connect(department, neris.url, neris.client_id, neris.secret)
         make_approved(department, "26-1")
@@ -111,7 +112,8 @@ def test_an_older_backup_is_brought_up_to_date_and_nothing_is_sent_twice(departm
         assert Submission.objects.count() == 1
         run("run_exports", "--now")
 
-        assert [request.method for request in neris.writes].count("POST") == 2
+        sent = [(each.method, each.path, each.status) for each in neris.writes]
+        assert [method for method, *_ in sent].count("POST") == 2, sent
     assert Submission.objects.filter(in_neris=True).count() == 2
     assert ApiToken.objects.count() == 0  # Its table is newer than the backup.
 
