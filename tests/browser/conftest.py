@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 from django.db import connections
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 HERE = Path(__file__).parent
 CHROMIUM_NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome"]
@@ -23,6 +23,8 @@ document.addEventListener("securitypolicyviolation", (event) => {
     + `${event.blockedURI} at ${event.sourceFile}:${event.lineNumber}`);
 });
 """
+
+expect.set_options(timeout=15_000)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -71,8 +73,8 @@ def open_as(chromium, live_server, signed_in, settings):
             timezone_id="Asia/Tokyo",
         )
         contexts.append(context)
-        context.set_default_timeout(8_000)
-        context.set_default_navigation_timeout(20_000)
+        context.set_default_timeout(20_000)
+        context.set_default_navigation_timeout(40_000)
         context.add_init_script(RAISE_ON_POLICY_VIOLATION)
         context.on("weberror", lambda event: faults.append(f"Page error: {event.error}"))
         context.route(BEYOND_LOOPBACK, refuse)

@@ -1,12 +1,36 @@
+import threading
+
 import pytest
+from django.http import HttpResponse
 from playwright.sync_api import expect
 
 from incidents.models import Event
+from incidents.views import editing
 from tests.factories import PASSWORD
 from tests.forms import Form, draft
 
 NARRATIVE = "textarea[name$=outcome_narrative]"
 STATE = "[data-save-state]"
+
+cut_off = threading.Event()
+
+
+@pytest.fixture(autouse=True)
+def nothing_slips_through(monkeypatch):
+    """Chromium's offline mode lets a keepalive request out as its page unloads."""
+    save = editing._save
+
+    def unless_cut_off(request, *args):
+        is_browser = "Chrome" in request.headers.get("User-Agent", "")
+        return HttpResponse(status=503) if is_browser and cut_off.is_set() else save(request, *args)
+
+    cut_off.clear()
+    monkeypatch.setattr(editing, "_save", unless_cut_off)
+
+
+def set_offline(page, is_offline):
+    cut_off.set() if is_offline else cut_off.clear()
+    page.context.set_offline(is_offline)
 
 
 @pytest.fixture
@@ -27,7 +51,7 @@ def narrative(incident):
 
 
 def type_with_no_signal(page, text="Burnt toast."):
-    page.context.set_offline(True)
+    set_offline(page, True)
     page.fill(NARRATIVE, text)
     expect(page.locator(STATE)).to_contain_text("kept on this device")
 
@@ -52,9 +76,10 @@ def test_typing_outlasts_a_reload_and_a_colleagues_change_is_a_conflict(
     expect(page.locator(STATE)).to_contain_text("“Submit for review” has to wait: no connection")
     page.reload()
     expect(page.get_by_text("What you typed in your report is safe")).to_be_visible()
+    assert narrative(incident) is None
     Form(signed_in(officer), incident, "finish").autosave({"outcome_narrative": "Steam."})
 
-    page.context.set_offline(False)
+    set_offline(page, False)
 
     expect(page.get_by_text("Someone else changed this to “Steam.”")).to_be_visible(timeout=15_000)
     assert narrative(incident) == "Steam."
@@ -88,7 +113,7 @@ def test_typing_left_behind_is_saved_from_any_page(page, incident):
     expect(page.get_by_role("heading", name="No signal")).to_be_visible()
 
     with page.expect_response(lambda response: response.request.method == "POST", timeout=20_000):
-        page.context.set_offline(False)
+        set_offline(page, False)
 
     assert narrative(incident) == "Burnt toast."
 

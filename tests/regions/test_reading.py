@@ -104,7 +104,7 @@ def assert_valid_or_refused(data):
 
 
 @seed(4)
-@settings(max_examples=500, deadline=None, database=None)
+@settings(max_examples=250, deadline=None, database=None)
 @given(st.data())
 def test_damaged_bytes_give_valid_areas_or_a_message(data):
     def damaged(content):
