@@ -13,6 +13,7 @@ from api import tokens
 from api.models import ApiToken, Scope
 from departments import roster
 from departments.admin.base import DepartmentAdmin
+from departments.forms.base import posted
 from departments.models import Department, Member
 
 
@@ -65,7 +66,7 @@ class TokenAdmin(DepartmentAdmin):
         department = self.department_for(request)
         if department is None:
             return super().add_view(request, form_url, extra_context)
-        form = TokenForm(department, request.POST if request.method == "POST" else None)
+        form = TokenForm(department, posted(request))
         if form.is_valid():
             try:
                 token, secret = tokens.issue(**form.cleaned_data, by=request.user)

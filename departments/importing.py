@@ -11,11 +11,11 @@ from django.db import transaction
 from django.forms.models import model_to_dict
 
 from departments import services
-from departments.conditions import check_conditions
 from departments.models import Department, Neighbor, Station, Unit
 from departments.models.department import DEPARTMENT_ID
 from departments.names import name_key
 from departments.regions import GeometryProblem, import_region_sets, to_wgs84
+from departments.specification.conditions import check_conditions
 from departments.standard import current_schema
 from neris.rules import check_department
 

@@ -13,9 +13,10 @@ from django.db import IntegrityError, transaction
 from django.urls import reverse
 from django.utils import timezone
 
-from departments import lockout, roster, two_step
+from departments import roster, two_step
 from departments.models import AccessLink, Member, User
 from departments.roster import Refused
+from departments.signing_in import lockout
 
 INVITATION_LIFE = timedelta(days=7)
 RESET_LIFE = timedelta(days=1)

@@ -1,4 +1,4 @@
-"""Every write to a department, its stations, units, roster and logins."""
+"""Writes to a department, its stations, units and neighbors, and the first set-up."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, TypeVar

@@ -9,8 +9,8 @@ from django.http import HttpRequest
 from django_otp.plugins.otp_static.models import StaticDevice, StaticToken
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from departments import lockout
 from departments.models import User
+from departments.signing_in import lockout
 
 RECOVERY_CODES = 10
 # Nothing that could be misread from paper: no 0, 1, i, l or o.

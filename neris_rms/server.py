@@ -16,7 +16,7 @@ from django.db import connections
 from django.http.request import split_domain_port
 from waitress import create_server
 
-from departments.setup import setup_path
+from departments.signing_in.setup_link import setup_path
 from neris_rms.jobs import embedded_jobs
 
 LARGEST_REQUEST = 52 * 1024 * 1024  # A 50 MB upload and the form around it.

@@ -80,10 +80,10 @@ MIDDLEWARE = [
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "departments.caching.no_store_middleware",
+    "departments.middleware.no_store_middleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "departments.access.MemberMiddleware",
-    "departments.landing.NoRosterMiddleware",
+    "departments.middleware.NoRosterMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
@@ -122,15 +122,15 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 AUTHENTICATION_BACKENDS = [
-    "departments.lockout.Backend",
+    "departments.signing_in.lockout.Backend",
     "django.contrib.auth.backends.ModelBackend",
 ]
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = ["username"]
-AXES_HANDLER = "departments.lockout.Handler"
-AXES_USERNAME_CALLABLE = "departments.lockout.counted_as"
-AXES_LOCKOUT_CALLABLE = "departments.lockout.paused_page"
+AXES_HANDLER = "departments.signing_in.lockout.Handler"
+AXES_USERNAME_CALLABLE = "departments.signing_in.lockout.counted_as"
+AXES_LOCKOUT_CALLABLE = "departments.signing_in.lockout.paused_page"
 AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = AXES_ENABLE_ADMIN = False
 OTP_TOTP_ISSUER = "NERIS RMS"

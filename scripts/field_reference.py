@@ -48,7 +48,7 @@ def incident_lines() -> list[Line]:
 
 
 def department_lines() -> list[Line]:
-    from departments.forms import specification as spec
+    from departments.specification import fields as spec
 
     pages = [(f"Department details, {g.title}", g) for g in spec.DEPARTMENT_GROUPS]
     pages += [(g.title, g) for g in (spec.STATION_GROUP, spec.UNIT_GROUP, spec.NEIGHBOR_GROUP)]

@@ -10,10 +10,10 @@ from departments import services
 from departments.admin.base import DepartmentAdmin
 from departments.admin.site import is_operator
 from departments.forms import records
-from departments.forms import specification as spec
 from departments.forms.rows import UNIT_TYPE
 from departments.models import Department, Neighbor, Station, Unit
 from departments.regions import regions_at
+from departments.specification import fields as spec
 from neris.labels import label
 
 

@@ -11,10 +11,11 @@ from django.urls import path, reverse
 from django.utils import timezone
 from django.utils.html import format_html
 
-from departments import logins, mail, roster
+from departments import logins, roster
 from departments.admin.base import DepartmentAdmin, DepartmentInline
 from departments.admin.site import is_operator
 from departments.models import AccessLink, Department, Leave, Member, Role
+from departments.signing_in import mail
 
 
 class MemberForm(forms.ModelForm):

@@ -1,11 +1,17 @@
 from typing import Any
 
 from django import forms
+from django.http import HttpRequest, QueryDict
 
 from neris.schema import bundled
 
 # For what must arrive as typed: a phone would capitalize or "correct" it.
 VERBATIM: dict[str, Any] = {"autocapitalize": "none", "autocorrect": "off", "spellcheck": "false"}
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    """A form's data: None leaves it unbound."""
+    return request.POST if request.method == "POST" else None
 
 
 def codes(path: str) -> list[str]:

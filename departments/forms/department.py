@@ -8,7 +8,7 @@ from departments.forms.base import VERBATIM, choice, codes, text
 from departments.models import Department, Station
 from departments.models.department import DEPARTMENT_ID
 from departments.names import name_key
-from departments.zip_codes import zip_problem
+from departments.specification.zip_codes import zip_problem
 from neris.rules.department import SHORTEST_ADDRESS
 
 TIME_ZONES = {

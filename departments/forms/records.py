@@ -8,14 +8,14 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db.models import Q
 
-from departments.conditions import check_conditions
-from departments.forms import specification as spec
 from departments.forms.base import VERBATIM
 from departments.forms.department import AddressChecks, tidy_id, tidy_zip, zone_choices
 from departments.forms.rows import tidy_designation, unit_kinds
 from departments.maps import PointField
 from departments.models import Department, Neighbor, Station, Unit
 from departments.names import name_key
+from departments.specification import fields as spec
+from departments.specification.conditions import check_conditions
 from departments.standard import current_schema
 from neris import labels
 from neris.rules.identifiers import dispatch_center

@@ -16,10 +16,11 @@ from django.views.decorators.debug import sensitive_post_parameters
 
 from departments import services
 from departments.forms.accounts import FirstLoginForm, PasswordForm, SignInForm
+from departments.forms.base import posted
 from departments.forms.department import DepartmentForm, ToneTimeForm, WhichDepartmentForm
 from departments.models import Department
-from departments.setup import setup_path, setup_token
-from departments.views.steps import posted, step_list
+from departments.signing_in.setup_link import setup_path, setup_token
+from departments.views.steps import step_list
 
 
 @login_not_required

@@ -11,12 +11,13 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST
 
-from departments import logins, mail
+from departments import logins
 from departments.access import CHOSEN_DEPARTMENT, MemberRequest, requires
 from departments.forms import accounts as forms
+from departments.forms.base import posted
 from departments.models import AccessLink, Role, User
 from departments.roster import Refused
-from departments.views.steps import posted
+from departments.signing_in import mail
 
 
 @login_not_required

@@ -3,22 +3,19 @@
 from typing import Any
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse, QueryDict
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
 from departments import services
 from departments.access import MemberRequest, requires
+from departments.forms.base import posted
 from departments.forms.department import DepartmentForm, StationForm, ToneTimeForm
 from departments.forms.rows import MemberRows, UnitRows
 from departments.models import Role, Station
 
 STEPS = {"department": "Department", "stations": "Station", "units": "Units", "members": "Members"}
-
-
-def posted(request: HttpRequest) -> QueryDict | None:
-    return request.POST if request.method == "POST" else None
 
 
 def step_list(current: str) -> list[dict[str, Any]]:

@@ -13,8 +13,8 @@ from django.views.decorators.debug import sensitive_post_parameters
 
 from departments import two_step
 from departments.forms.accounts import OwnPasswordForm, TurnOnForm
+from departments.forms.base import posted
 from departments.models import User
-from departments.views.steps import posted
 
 # In the session, so that a reload or a wrong code does not change the QR code.
 OFFERED_KEY = "two_step_key"

@@ -8,8 +8,8 @@ from django.shortcuts import get_object_or_404, render
 
 from departments.access import MemberRequest, requires
 from departments.admin.site import is_operator
-from departments.bearings import bearings
 from departments.models import Department, Region, Role
+from departments.regions.bearings import bearings
 from incidents.filters import IncidentFilter
 from incidents.models import Incident, Status
 from incidents.views.lists import BULKY

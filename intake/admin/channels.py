@@ -13,10 +13,10 @@ from django.urls import path, reverse
 from django.utils.decorators import method_decorator
 from django.views.decorators.debug import sensitive_post_parameters
 
-from departments import mail
 from departments.admin.base import DepartmentAdmin, OperatorAdmin, Page
 from departments.admin.site import is_operator
 from departments.forms.base import VERBATIM
+from departments.signing_in import mail
 from intake import mailbox, webhook
 from intake.models import AllowedSender, Mail, Mailbox, Security, Webhook
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from departments.exporting import entry_of
-from departments.forms.specification import (
+from departments.importing import DEPARTMENT, STATION, UNIT, Json
+from departments.specification.fields import (
     DEPARTMENT_GROUPS,
     STATION_GROUP,
     UNIT_GROUP,
 )
-from departments.importing import DEPARTMENT, STATION, UNIT, Json
 from neris import labels
 from neris.responses import read_back
 from neris.schema import Node, Schema

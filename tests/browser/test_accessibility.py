@@ -10,7 +10,7 @@ from django.urls import reverse
 
 from departments import logins
 from departments.models import Member, User
-from departments.setup import setup_path
+from departments.signing_in.setup_link import setup_path
 from incidents.steps import DECLARED
 from tests.access.conftest import records, with_mail  # noqa: F401
 from tests.access.expectations import ANYONE, NOBODY, ROUTES

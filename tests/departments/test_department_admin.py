@@ -6,10 +6,10 @@ from django.core.management import call_command
 from neris_api_client.models import CreateDepartmentPayload
 
 from departments.exporting import export_department
-from departments.forms.specification import PROFILE
 from departments.importing import ImportRefused, import_department
 from departments.models import Department, Neighbor, Region, Station, Unit
-from departments.zip_codes import zip_problem
+from departments.specification.fields import PROFILE
+from departments.specification.zip_codes import zip_problem
 from incidents.admin.habits import next_number
 from incidents.models import Incident
 from incidents.services.numbering import give_number

@@ -6,7 +6,7 @@ from django.db import connection
 from django.test import Client
 
 from departments.models import Department, Member, User
-from departments.setup import setup_path
+from departments.signing_in.setup_link import setup_path
 from tests.factories import PASSWORD, make_department
 
 pytestmark = pytest.mark.django_db

@@ -6,9 +6,9 @@ from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from departments.bearings import MOST_VERTICES
 from departments.maps import PointField
 from departments.models import Region
+from departments.regions.bearings import MOST_VERTICES
 from tests.areas import DISTRICT, make_region
 
 POINT = {"type": "Point", "coordinates": [-76.8156, 39.2014]}

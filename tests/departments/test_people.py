@@ -12,8 +12,9 @@ from django.db import connections
 from django.test import Client
 from django.utils import timezone
 
-from departments import logins, mail, roster
+from departments import logins, roster
 from departments.models import AccessLink, Leave, Member, User
+from departments.signing_in import mail
 from tests.factories import PASSWORD, make_department, make_member
 
 ROSTER = "/admin/departments/member/"

@@ -13,8 +13,9 @@ from django.test import Client
 from django.utils import timezone
 from django_otp.oath import totp
 
-from departments import lockout, logins, two_step
+from departments import logins, two_step
 from departments.models import Member
+from departments.signing_in import lockout
 from tests.factories import PASSWORD
 
 NEW = {"password": "new-pumper-77", "password_again": "new-pumper-77"}

@@ -1,8 +1,8 @@
 import json
 from typing import Any
 
-from departments.commands import DepartmentCommand
 from departments.exporting import export_department
+from departments.management.base import DepartmentCommand
 
 
 class Command(DepartmentCommand):

@@ -6,7 +6,7 @@ from django.core.management.base import CommandError, CommandParser
 from departments.boundaries import MAX_FILE, read_boundaries
 from departments.boundaries.features import FORMATS
 from departments.boundaries.loading import load_areas
-from departments.commands import DepartmentCommand
+from departments.management.base import DepartmentCommand
 from departments.models.regions import FLAGS
 from neris.files import FileProblem
 

@@ -3,8 +3,8 @@ from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
-from departments.commands import DepartmentCommand
 from departments.importing import ImportRefused, import_department
+from departments.management.base import DepartmentCommand
 from neris.files import FileProblem, read_json
 
 

@@ -3,7 +3,7 @@ from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
-from departments.commands import DepartmentCommand
+from departments.management.base import DepartmentCommand
 from departments.regions import regions_at
 from departments.regions.geometry import SWAPPED, looks_swapped
 

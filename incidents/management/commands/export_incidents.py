@@ -5,7 +5,7 @@ from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
-from departments.commands import DepartmentCommand
+from departments.management.base import DepartmentCommand
 from departments.models import Department
 from incidents import exporting, listing
 from incidents.models import Incident, Status

@@ -8,7 +8,7 @@ from django.core.management.base import CommandError, CommandParser
 from django.db import transaction
 from tqdm import tqdm
 
-from departments.commands import DepartmentCommand
+from departments.management.base import DepartmentCommand
 from departments.models import Department
 from departments.standard import current_schema
 from incidents.services import Refused

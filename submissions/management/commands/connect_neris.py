@@ -6,7 +6,7 @@ from typing import Any
 
 from django.core.management.base import CommandError, CommandParser
 
-from departments.commands import DepartmentCommand
+from departments.management.base import DepartmentCommand
 from incidents.services import Refused
 from submissions import connecting
 

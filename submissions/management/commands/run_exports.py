@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management.base import CommandError, CommandParser
 from django.utils import timezone
 
-from departments.commands import DepartmentCommand
+from departments.management.base import DepartmentCommand
 from departments.models import Department
 from submissions import nightly
 

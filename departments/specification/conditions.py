@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from departments.zip_codes import zip_problem
+from departments.specification.zip_codes import zip_problem
 from neris.findings import Finding, error, warning
 from neris.values import each, get, is_number, join
 

@@ -1,0 +1,1 @@
+"""What surrounds signing in: the set-up link, the lockout and password mail."""
