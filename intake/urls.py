@@ -1,9 +1,9 @@
 from django.urls import path
 
 from intake import webhook
-from intake.views import paste
+from intake.pages import views
 
 urlpatterns = [
-    path("pages/paste/", paste.paste, name="page-paste"),
+    path("pages/paste/", views.paste, name="page-paste"),
     path("pages/webhook/", webhook.take_page, name="page-webhook"),
 ]

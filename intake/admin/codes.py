@@ -11,7 +11,8 @@ from django.template.defaultfilters import pluralize
 from django.urls import path
 
 from departments.admin.base import DepartmentAdmin
-from intake import code_list, codes
+from intake import codes
+from intake.codes import lists
 from intake.models import DispatchCode
 from intake.tables import TableProblem
 from neris import labels
@@ -94,7 +95,7 @@ class DispatchCodeAdmin(DepartmentAdmin):
         if request.method == "POST" and (form := UploadForm({}, request.FILES)).is_valid():
             file = form.cleaned_data["file"]
             try:
-                loaded = code_list.load(department, code_list.read(file.read(), file.name))
+                loaded = lists.load(department, lists.read(file.read(), file.name))
             except TableProblem as problem:
                 form.add_error("file", str(problem))
         if loaded and not loaded.rejected:

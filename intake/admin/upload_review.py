@@ -8,13 +8,13 @@ from django.http import QueryDict
 from incidents.models import Incident
 from incidents.report import Report, unit_name
 from incidents.services.storing import describe
-from intake import neris_uploads
 from intake.cad.importing import preview
 from intake.cad.mapping import CHOICES, ROLES, Mapping, MappingProblem, Question
 from intake.cad.recognizing import recognize
 from intake.cad.remembering import mapping_for
 from intake.models import Upload
 from intake.tables import Table
+from intake.uploads import neris_json
 
 ANSWERS = {
     "date_order": "Which comes first in dates?",
@@ -32,7 +32,7 @@ def posted_mapping(table: Table, posted: QueryDict) -> Mapping:
 
 
 def review_neris(upload: Upload) -> dict[str, Any]:
-    batch, incidents = neris_uploads.preview(upload)
+    batch, incidents = neris_json.preview(upload)
     return {"batch": batch, "calls": [_call(each) for each in incidents], "is_ready": batch.rows}
 
 

@@ -12,7 +12,7 @@ from django.utils import timezone
 
 from departments.models import User
 from intake import mailbox, pages, polling
-from intake.mail_text import body_of, sent_at
+from intake.mailbox.text import body_of, sent_at
 from intake.models import AllowedSender, Mail, Mailbox, Page
 from neris_rms.jobs import run_scheduled_tasks
 from tests.intake.dovecot import PASSWORD, running
@@ -185,7 +185,8 @@ def test_the_operator_is_told_what_is_wrong_and_never_the_password(operator, acc
 
 def test_only_loopback_may_go_unencrypted(operator, account, monkeypatch):
     assert not any(map(mailbox.is_loopback, ["192.0.2.1", "localhost.example"]))
-    monkeypatch.setattr(mailbox, "is_loopback", lambda host: False)
+    for module in (mailbox, mailbox.fetching):
+        monkeypatch.setattr(module, "is_loopback", lambda host: False)
     assert mailbox.NEEDS_TLS in operator.post(SETUP, account | {"connect": ""}).text
     assert not Mailbox.objects.exists()
     mailbox.connect(**account)
@@ -217,7 +218,7 @@ def test_a_hung_server_holds_up_no_job_and_mail_flows_afterward(imap, account):
 
 
 def test_a_silent_server_times_out(db, account, monkeypatch):
-    monkeypatch.setattr(mailbox, "TIMEOUT", 0.1)
+    monkeypatch.setattr(mailbox.fetching, "TIMEOUT", 0.1)
     with socket.create_server(("127.0.0.1", 0)) as silent:
         mailbox.connect(**account | {"port": silent.getsockname()[1]})
         assert "did not answer" in poll()

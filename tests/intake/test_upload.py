@@ -95,7 +95,7 @@ def test_an_import_that_was_cut_off_resumes_as_one_batch(client, chief, monkeypa
     upload = started(chief)
     with monkeypatch.context() as patch, pytest.raises(SystemExit):
         patch.setattr(importing, "AT_ONCE", 1)
-        patch.setattr(import_tasks, "run_import", dying)
+        patch.setattr("intake.uploads.running.run_import", dying)
         import_tasks.import_upload(upload.pk)
     import_tasks.resume_uploads()
     assert Incident.objects.count() == 1

@@ -90,7 +90,7 @@ def test_a_token_is_shown_once_and_can_be_replaced_and_revoked(chief, signed_in)
 
 
 def test_a_flood_waits_for_the_next_minute_and_spares_others(token, outsider, monkeypatch):
-    monkeypatch.setattr(webhook, "REQUESTS_A_MINUTE", 2)
+    monkeypatch.setattr(webhook.views, "REQUESTS_A_MINUTE", 2)
     with time_machine.travel("2026-03-01 10:00:05+00:00", tick=False) as clock:
         assert [post(token).status_code for _ in range(3)] == [200, 200, 429]
         assert post(webhook.issue_token(outsider.department)).status_code == 200

@@ -2,8 +2,9 @@
 
 import zlib
 from datetime import timedelta
-from typing import IO, Any
+from typing import IO
 
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from departments.models import Department, Member
@@ -28,7 +29,7 @@ def receive(
         raise FileProblem(f"{name}: The file is over {MAX_UPLOAD // MEGABYTE} MB. Split it up.")
     kind = Upload.Kind.ROSTER if is_roster else _kind(data)
     if kind != Upload.Kind.NERIS:
-        table_from(data, name)
+        table_from(data, name)  # So that a file that is no table is refused, and not kept.
     return Upload.objects.create(
         department=department, member=member, name=name, kind=kind, packed=zlib.compress(data, 1)
     )
@@ -75,7 +76,7 @@ def discard_old() -> None:
     old.exclude(state=Upload.State.RUNNING).delete()
 
 
-def _waiting(upload: Upload) -> Any:
+def _waiting(upload: Upload) -> QuerySet[Upload]:
     return Upload.objects.filter(pk=upload.pk, state__in=WAITING)
 
 

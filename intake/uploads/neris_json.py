@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,9 +14,9 @@ from incidents.answers import get
 from incidents.models import Incident
 from incidents.services import Refused
 from incidents.services.importing import Imported, import_incident
-from intake import uploads
 from intake.cad.importing import Progress
 from intake.models import ImportBatch, ImportedCall, Upload
+from intake.uploads.files import content
 from neris.files import FileProblem, Record, read_incidents
 from neris.schema import Schema
 
@@ -26,10 +27,9 @@ def preview(upload: Upload) -> tuple[ImportBatch, list[Incident]]:
     """`rows` is for the whole file, and the rest for its first few incidents."""
     batch, schema = ImportBatch(department=upload.department), current_schema()
     with _on_disk(upload) as path:
-        first = []
-        for record in read_incidents(path):
-            batch.rows += 1
-            first += [record] * (batch.rows <= PREVIEWED)
+        records = read_incidents(path)
+        first = list(islice(records, PREVIEWED))
+        batch.rows = len(first) + sum(1 for _ in records)
     with transaction.atomic():
         results = [_import(batch, record, schema, approve=False) for record in first]
         transaction.set_rollback(True)
@@ -91,7 +91,7 @@ def _import(batch: ImportBatch, record: Record, schema: Schema, approve: bool) -
 def _on_disk(upload: Upload) -> Iterator[Path]:
     with TemporaryDirectory() as folder:
         path = Path(folder) / "upload"
-        path.write_bytes(uploads.content(upload))
+        path.write_bytes(content(upload))
         try:
             yield path
         except FileProblem as problem:

@@ -1,28 +1,14 @@
 """The text and time of a message, however it was encoded."""
 
-import codecs
 import re
 from contextlib import suppress
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from email.message import Message
 from email.utils import parsedate_to_datetime
 from html.parser import HTMLParser
 
-from neris import files
-
-CLOCK_DRIFT = timedelta(minutes=10)
-# Senders claim these whatever they send, so the bytes are the better witness.
-DOUBTED = {"ascii", "iso8859-1", "cp1252", "utf-8"}
-
-
-def decoded(data: bytes, charset: str | None) -> str:
-    with suppress(LookupError, ValueError):
-        if charset and codecs.lookup(charset).name not in DOUBTED:
-            return data.decode(charset).encode().decode()
-    try:
-        return files.decode(data)
-    except files.FileProblem:
-        return data.decode(errors="replace")
+from intake.pages.charsets import decoded
+from intake.pages.moments import CLOCK_DRIFT
 
 
 def body_of(message: Message) -> str:

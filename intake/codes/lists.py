@@ -9,7 +9,7 @@ from itertools import chain, islice
 from django.db import transaction
 
 from departments.models import Department
-from intake import codes
+from intake.codes.suggesting import incident_types, pin, tidy
 from intake.models.codes import LONGEST_CODE
 from intake.tables import Table, TableProblem, table_from
 from intake.tables.workbooks import OLD_EXCEL, ZIP
@@ -46,7 +46,7 @@ def load(department: Department, table: Table) -> Loaded:
     for row in table.rows():
         if row.number <= heading_row:
             continue
-        code, named = codes.tidy(row.cells[code_at]), row.cells[type_at]
+        code, named = tidy(row.cells[code_at]), row.cells[type_at]
         meanings = spellings.get(_letters(named), set())
         if problem := table.misfit(row) or _fault(code, named, meanings):
             problems[row.number] = problem
@@ -58,7 +58,7 @@ def load(department: Department, table: Table) -> Loaded:
             if len(set(rows.values())) > 1:
                 problems |= dict.fromkeys(rows, f"{code} is listed with different call types.")
             else:
-                codes.pin(department, code, min(rows.values()))
+                pin(department, code, min(rows.values()))
                 saved += 1
     return Loaded(saved, [f"Row {number}: {problems[number]}" for number in sorted(problems)])
 
@@ -97,7 +97,7 @@ def _letters(text: str) -> str:
 
 
 def _spellings() -> dict[str, set[str]]:
-    types = codes.incident_types()
+    types = incident_types()
     last_parts = defaultdict(set)
     for code in types:
         last_parts[_letters(code.rpartition("||")[2])].add(code)

@@ -1,4 +1,4 @@
-"""Dispatch codes, and the incident type to suggest for each. The crew confirms it."""
+"""Filling the table of codes from the reports that officers approve."""
 
 from collections import Counter, defaultdict
 
@@ -7,39 +7,9 @@ from django.db.models import Count, Max
 from django.db.models.fields.json import KT
 
 from departments.models import Department
-from departments.standard import current_schema
 from incidents.models import Event, Incident, Status
-from intake.code_words import type_named
+from intake.codes.suggesting import incident_types, tidy
 from intake.models.codes import LONGEST_CODE, CodeLearning, DispatchCode
-
-TYPE_FIELD = "incident_types.*.type"
-
-
-def tidy(code: str) -> str:
-    return " ".join(code.replace("\0", " ").upper().split())
-
-
-def incident_types() -> tuple[str, ...]:
-    node = current_schema().incident.at(TYPE_FIELD)
-    return tuple(node.codes) if node else ()
-
-
-def suggest(department: Department, code: str) -> str:
-    """A NERIS incident type, or "" when in doubt."""
-    code, types = tidy(code), incident_types()
-    entry = DispatchCode.objects.of(department).filter(code=code).first()
-    if entry is None:
-        return type_named(code, types)
-    return entry.incident_type if entry.incident_type in types else ""
-
-
-def pin(department: Department, code: str, incident_type: str) -> DispatchCode:
-    entry, _ = DispatchCode.objects.update_or_create(
-        department=department,
-        code=tidy(code),
-        defaults={"incident_type": incident_type, "is_pinned": True},
-    )
-    return entry
 
 
 def forget(entry: DispatchCode) -> None:

@@ -1,0 +1,35 @@
+"""The type for a code: from the department's table, or else from the code's own words."""
+
+from departments.models import Department
+from departments.standard import current_schema
+from intake.codes.words import type_named
+from intake.models.codes import DispatchCode
+
+TYPE_FIELD = "incident_types.*.type"
+
+
+def tidy(code: str) -> str:
+    return " ".join(code.replace("\0", " ").upper().split())
+
+
+def incident_types() -> tuple[str, ...]:
+    node = current_schema().incident.at(TYPE_FIELD)
+    return tuple(node.codes) if node else ()
+
+
+def suggest(department: Department, code: str) -> str:
+    """A NERIS incident type, or "" when in doubt."""
+    code, types = tidy(code), incident_types()
+    entry = DispatchCode.objects.of(department).filter(code=code).first()
+    if entry is None:
+        return type_named(code, types)
+    return entry.incident_type if entry.incident_type in types else ""
+
+
+def pin(department: Department, code: str, incident_type: str) -> DispatchCode:
+    entry, _ = DispatchCode.objects.update_or_create(
+        department=department,
+        code=tidy(code),
+        defaults={"incident_type": incident_type, "is_pinned": True},
+    )
+    return entry

@@ -1,0 +1,74 @@
+"""The address that pages are posted to."""
+
+from django.contrib.auth.decorators import login_not_required
+from django.db.models import F
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.utils import timezone
+from django.views.decorators.csrf import csrf_exempt
+
+from intake import pages
+from intake.models import Page, Webhook
+from intake.webhook.bodies import page_in
+from intake.webhook.tokens import hook_for
+
+REQUESTS_A_MINUTE = 60
+
+
+class Refusal(Exception):
+    def __init__(self, status: int, sentence: str) -> None:
+        super().__init__(sentence)
+        self.status = status
+
+
+@csrf_exempt
+@login_not_required
+def take_page(request: HttpRequest) -> HttpResponse:
+    hook = hook_for(_token(request))
+    if hook is None:
+        sentence = "The token is missing, wrong or revoked. The chief can make a new one."
+        return _refuse(Refusal(401, sentence))
+    row, now = Webhook.objects.filter(pk=hook.pk), timezone.now()
+    try:
+        _admit(request, hook)
+        text = page_in(request)
+        if not text.strip():
+            raise Refusal(400, "The page has no text. Send it as the body, or in a “text” field.")
+        page = pages.receive(hook.department, text, source=Page.Source.WEBHOOK, received_at=now)
+    except (Refusal, pages.PageRefused) as refusal:
+        row.update(refusal=str(refusal), refused_at=now)
+        return _refuse(refusal if isinstance(refusal, Refusal) else Refusal(400, str(refusal)))
+    row.update(last_page_at=now)
+    if "X-Twilio-Signature" in request.headers:
+        # Twilio takes the reply as orders, and logs an error for JSON.
+        return HttpResponse("<Response/>", content_type="text/xml")
+    return JsonResponse({"received": True, "page": page.pk})
+
+
+def _token(request: HttpRequest) -> str:
+    """Never from the path, which Django writes to the log when a request fails."""
+    scheme, _, bearer = request.headers.get("Authorization", "").partition(" ")
+    return (bearer if scheme.lower() == "bearer" else request.GET.get("token", "")).strip()
+
+
+def _refuse(refusal: Refusal) -> HttpResponse:
+    headers = {
+        401: {"WWW-Authenticate": "Bearer"},
+        405: {"Allow": "POST"},
+        429: {"Retry-After": "60"},
+    }
+    body = {"received": False, "error": str(refusal)}
+    return JsonResponse(body, status=refusal.status, headers=headers.get(refusal.status))
+
+
+def _admit(request: HttpRequest, hook: Webhook) -> None:
+    if request.method != "POST":
+        raise Refusal(405, "The token is right, but pages must be sent by POST.")
+    length = request.headers.get("Content-Length", "")
+    if length.isdecimal() and int(length) > pages.LARGEST_PAGE:
+        raise Refusal(413, "It is larger than 64 KB, the limit for a page.")
+    row = Webhook.objects.filter(pk=hook.pk)
+    minute = timezone.now().replace(second=0, microsecond=0)
+    row.exclude(minute=minute).update(minute=minute, requests_in_minute=0)
+    with_room = row.filter(requests_in_minute__lt=REQUESTS_A_MINUTE)
+    if not with_room.update(requests_in_minute=F("requests_in_minute") + 1):
+        raise Refusal(429, f"More than {REQUESTS_A_MINUTE} pages came in a minute. Send it again.")
