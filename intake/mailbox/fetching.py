@@ -12,11 +12,12 @@ import imap_tools
 from django.utils import timezone
 
 from intake.mailbox.account import NEEDS_TLS, Problem, current, is_loopback, password_of
-from intake.mailbox.taking import LARGEST_MAIL, Message, short, take
+from intake.mailbox.taking import Message, short, take
 from intake.models import Mailbox, Security
 
 TIMEOUT = 15
 MOST_A_POLL = 200
+LARGEST_MAIL = 2 * 1024 * 1024  # A page with a logo or a map attached.
 FAULTS = (OSError, imaplib.IMAP4.error, imap_tools.ImapToolsError, UnicodeError)
 
 
@@ -99,11 +100,20 @@ def _take_new(box: Mailbox, server: imap_tools.BaseMailBox) -> Counter[str]:
 
 
 def _fetch(server: imap_tools.BaseMailBox, uid: int) -> Any:
-    """Only the headers of one that is too large. None for one deleted meanwhile."""
+    """Only the headers of one that cannot be read whole. None for one deleted meanwhile."""
     server.email_message_class = Message
 
     def get(**options: Any) -> Any:
         return next(server.fetch(f"UID {uid}", charset=None, mark_seen=False, **options), None)
 
     head = get(headers_only=True)
-    return get() if head and head.size_rfc822 <= LARGEST_MAIL else head
+    if head is None:
+        return None
+    if head.size_rfc822 > LARGEST_MAIL:
+        head.fault = "With its attachments it is larger than 2 MB."
+        return head
+    try:
+        return get()
+    except RecursionError:
+        head.fault = "Its parts are nested too deeply to be read."
+        return head

@@ -16,12 +16,14 @@ from intake.models import AllowedSender, Mail, Page
 
 logger = logging.getLogger(__name__)
 
-LARGEST_MAIL = 2 * 1024 * 1024  # A page with a logo or a map attached.
 RECIPIENT_HEADERS = ("to", "cc", "delivered-to", "x-original-to")
 
 
 class Message(imap_tools.MailMessage):
     """Knows its bytes by their hash, which stays the same when a server renumbers its mail."""
+
+    # Why only its headers were fetched.
+    fault = ""
 
     def __init__(self, fetch_data: list) -> None:
         super().__init__(fetch_data)
@@ -69,8 +71,8 @@ def take(message: Message) -> str:
 
 
 def _page_in(message: Message, rule: AllowedSender) -> str:
-    if message.size_rfc822 > LARGEST_MAIL:
-        raise Problem("With its attachments it is larger than 2 MB.")
+    if message.fault:
+        raise Problem(message.fault)
     body, subject = body_of(message.obj), " ".join(message.subject.split())
     text = f"{subject}\n{body}".strip() if rule.with_subject or not body else body
     if not text:

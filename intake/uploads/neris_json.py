@@ -61,9 +61,9 @@ def run(upload: Upload, progress: Progress) -> ImportBatch:
 def _import(batch: ImportBatch, record: Record, schema: Schema, approve: bool) -> Imported | None:
     number = get(record.payload, "base.incident_number") if isinstance(record.payload, dict) else ""
     namesakes = Incident.objects.of(batch.department).filter(number=str(number).strip())
-    earlier = {
-        row["pk"]: row for row in namesakes.values("pk", "answers", "imported", "number", "version")
-    }
+    rows = namesakes.values("pk", "answers", "imported", "number", "version", "latest_revision")
+    earlier = {row["pk"]: row for row in rows}
+    revisions = {row.pop("latest_revision") for row in earlier.values()}
     try:
         if record.problem:
             raise Refused(record.problem)
@@ -73,6 +73,8 @@ def _import(batch: ImportBatch, record: Record, schema: Schema, approve: bool) -
         return None
     setattr(batch, result.outcome, getattr(batch, result.outcome) + 1)
     incident = result.incident
+    if incident.latest_revision_id not in (None, *revisions):
+        batch.approved += 1
     is_undoable = result.outcome == "created" or (
         result.outcome == "updated" and incident.pk in earlier and not incident.latest_revision_id
     )

@@ -119,10 +119,12 @@ def test_a_renumbered_folder_gives_only_what_is_new(imap, account):
 
 def test_bad_mail_is_listed_and_holds_up_nothing(imap, operator):
     forged_name = f'"{CAD}" <someone@else.example>'
-    deliver(imap, mail(sender=forged_name), mail("x" * 70_000), mail("x" * 2_000_000), mail())
-    assert poll() == "New mail: 1 taken, 3 refused."
+    nested = f"From: {CAD}\r\n".encode() + b"Content-Type: message/rfc822\r\n\r\n" * 1500
+    deliver(imap, mail(sender=forged_name), mail("x" * 70_000), mail("x" * 2_000_000))
+    deliver(imap, nested, mail())
+    assert poll() == "New mail: 1 taken, 4 refused."
     shown = operator.get(SETUP).text
-    for words in ("someone@else.example", "No department allows", "64 KB", "2 MB", "3 refused"):
+    for words in ("someone@else.example", "No department allows", "64 KB", "2 MB", "nested"):
         assert words in shown
 
 

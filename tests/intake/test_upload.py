@@ -82,6 +82,12 @@ def test_neris_json_is_imported_and_undone_too(client, department):
     assert not Incident.objects.exists()
 
 
+def test_neris_json_says_how_many_it_approved(client, department):
+    text, approving = json.dumps(neris_incident(department)), {"do": "import", "approve": "on"}
+    results = [press(client, send(client, text), approving) for _ in range(2)]
+    assert [result.context["batch"].approved for result in results] == [1, 0]
+
+
 @pytest.mark.parametrize(("text", "cause"), [("%PDF-1", "a PDF"), ('{"a": ', "cut off")])
 def test_an_unreadable_file_is_explained_and_not_kept(client, text, cause):
     assert cause in send(client, text).text
