@@ -86,6 +86,7 @@ MIDDLEWARE = [
     "departments.middleware.NoRosterMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "departments.signing_in.devices.cookie_middleware",
     "axes.middleware.AxesMiddleware",
 ]
 

@@ -10,6 +10,7 @@ from django.http import HttpRequest
 from departments import two_step
 from departments.forms.base import VERBATIM, text
 from departments.models import User
+from departments.signing_in import devices
 
 PASSWORD_HINT = "At least 8 characters. A few unrelated words work well."
 MISMATCH = "The two passwords are not the same. Type them again."
@@ -35,6 +36,15 @@ def code_field(hint: str = "Lost your phone? Type one of your recovery codes ins
 def check_code(form: forms.Form, request: HttpRequest, user: User, code: str) -> None:
     if not two_step.accepts(request, user, code):
         form.add_error("code", "That code is wrong or already used. Try the app’s next one.")
+
+
+def check_own_password(request: HttpRequest, password: str, wrong: str) -> str:
+    """A wrong one counts toward the lockout, as it does when signing in."""
+    user = cast(User, request.user)
+    if not authenticate(request, username=user.username, password=password):
+        raise ValidationError(wrong)
+    devices.remember(request, user)
+    return password
 
 
 class NewPasswordForm(forms.Form):
@@ -135,10 +145,8 @@ class OwnPasswordForm(forms.Form):
         self.request, self.user = request, cast(User, request.user)
 
     def clean_password(self) -> str:
-        password = self.cleaned_data["password"]
-        if not authenticate(self.request, username=self.user.username, password=password):
-            raise ValidationError("That is not your password. Try it again.")
-        return password
+        wrong = "That is not your password. Try it again."
+        return check_own_password(self.request, self.cleaned_data["password"], wrong)
 
 
 class TurnOnForm(OwnPasswordForm):
@@ -152,10 +160,15 @@ class PasswordForm(auth_forms.PasswordChangeForm):
     new_password1 = secret("New password", "Choose a new password.", "new-password", PASSWORD_HINT)
     new_password2 = secret("New password again", "Type the new password again.", "new-password")
 
-    error_messages = {
-        "password_incorrect": "That is not your current password. Try it again.",
-        "password_mismatch": MISMATCH,
-    }
+    error_messages = {"password_mismatch": MISMATCH}
+
+    def __init__(self, request: HttpRequest, **options: Any) -> None:
+        super().__init__(**options)
+        self.request = request
+
+    def clean_old_password(self) -> str:
+        wrong = "That is not your current password. Try it again."
+        return check_own_password(self.request, self.cleaned_data["old_password"], wrong)
 
 
 def email_address(missing: str = "", hint: str = "") -> Any:

@@ -1,1 +1,1 @@
-"""What surrounds signing in: the set-up link, the lockout and password mail."""
+"""What surrounds signing in: the set-up link, the lockout, known devices and password mail."""

@@ -1,6 +1,7 @@
 """Pausing a username after wrong passwords or codes, on django-axes.
 
-Tries are counted by username: a whole station shares one address, and a proxy hides it.
+Tries are counted by username: a whole station shares one address, and a proxy hides it. A device
+on which the login has signed in before has a count of its own, so a stranger cannot shut it out.
 """
 
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from axes.backends import AxesStandaloneBackend
 from axes.handlers.database import AxesDatabaseHandler
 from axes.handlers.proxy import AxesProxyHandler
+from axes.models import AccessAttempt
 from django.conf import settings
 from django.contrib.auth.signals import user_login_failed
 from django.http import HttpRequest, HttpResponse
@@ -16,6 +18,7 @@ from django.utils.cache import add_never_cache_headers
 from django.utils.crypto import salted_hmac
 
 from departments.models import User
+from departments.signing_in import devices
 
 
 def _digest(username: str) -> str:
@@ -24,7 +27,9 @@ def _digest(username: str) -> str:
 
 
 def counted_as(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
-    return _digest((credentials or {}).get("username") or "")
+    """What axes takes for the username: its digest, then the id of a known device."""
+    username = User.normalize_username((credentials or {}).get("username") or "")
+    return _digest(username) + devices.known_to(request, username)
 
 
 class Backend(AxesStandaloneBackend):
@@ -42,12 +47,17 @@ class Handler(AxesDatabaseHandler):
         if request is None:
             return
         blank: Any = HttpRequest()
+        blank.COOKIES = request.COOKIES
         blank.axes_path_info = blank.axes_user_agent = blank.axes_http_accept = ""
         blank.axes_ip_address = "0.0.0.0"
         blank.axes_attempt_time = request.axes_attempt_time
         blank.axes_locked_out = request.axes_locked_out
         super().user_login_failed(sender, credentials, blank, **kwargs)
         request.axes_locked_out = blank.axes_locked_out
+
+    def user_logged_in(self, sender: Any, request: Any, user: User, **kwargs: Any) -> None:
+        super().user_logged_in(sender, request, user, **kwargs)
+        devices.remember(request, user)
 
 
 def turns_away(request: HttpRequest, user: User) -> bool:
@@ -62,7 +72,8 @@ def count_failure(request: HttpRequest, user: User) -> None:
 
 
 def lift(user: User) -> None:
-    AxesProxyHandler.reset_attempts(username=_digest(user.username))
+    """On every device."""
+    AccessAttempt.objects.filter(username__startswith=_digest(user.username)).delete()
 
 
 def paused_page(request: HttpRequest, *_: Any) -> HttpResponse:

@@ -78,3 +78,6 @@ class ChangePassword(SuccessMessageMixin, auth_views.PasswordChangeView):
     template_name = "registration/password.html"
     success_url = reverse_lazy("home")
     success_message = "Your password is changed. Your other devices will ask for the new one."
+
+    def get_form_kwargs(self) -> dict[str, Any]:
+        return super().get_form_kwargs() | {"request": self.request}

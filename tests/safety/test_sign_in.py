@@ -19,14 +19,23 @@ from departments.signing_in import lockout
 from tests.factories import PASSWORD
 
 NEW = {"password": "new-pumper-77", "password_again": "new-pumper-77"}
+CHANGE = dict.fromkeys(["new_password1", "new_password2"], NEW["password"])
 RECOVERY_CODE = re.compile(r"<li>(\w{4}-\w{4}-\w{4})</li>")
 
 
-def attempt(member, url="/sign-in/", **typed):
-    """The response, and whether it signed anyone in."""
-    client = Client()
+def attempt(member, url="/sign-in/", on=None, **typed):
+    """The response, and whether it signed anyone in. `on` is a device, or else it is a new one."""
+    client = on or Client()
+    if on:
+        client.post("/sign-out/")
     response = client.post(url, {"username": member.user.username, "password": PASSWORD} | typed)
     return response, "_auth_user_id" in client.session
+
+
+def device_of(*members, **typed):
+    device = Client()
+    assert all(gets_in(member, on=device, **typed) for member in members)
+    return device
 
 
 def gets_in(member, url="/sign-in/", **typed):
@@ -84,6 +93,72 @@ def test_signing_in_starts_the_count_again(member):
     for _ in range(2):
         assert not any(gets_in(member, password="wrong") for _ in range(4))
         assert gets_in(member)
+
+
+def test_guesses_from_elsewhere_do_not_shut_out_a_device_that_has_signed_in(member, chief):
+    phone, station, chiefs_phone = device_of(member), device_of(member, chief), device_of(chief)
+    lock_out(member, password="wrong")
+    assert gets_in(member, on=phone) and gets_in(member, on=station)
+    # Those sign-ins gave the guesser no new tries, and another login's cookie is no help.
+    assert not gets_in(member) and not gets_in(member, on=chiefs_phone)
+
+
+def test_a_known_device_has_only_its_own_five_tries(member):
+    phone, station = device_of(member), device_of(member)
+    lock_out(member, on=station, password="wrong")
+    assert not gets_in(member, on=station)
+    assert gets_in(member, on=phone) and gets_in(member)
+    lockout.lift(member.user)
+    assert gets_in(member, on=station)
+
+
+def test_an_altered_device_cookie_counts_as_none(member):
+    phone = device_of(member)
+    real = phone.cookies["device"].value
+    lock_out(member, password="wrong")
+    for altered in ("", "..", "é.é", "0" * 32 + real[32:], real[:-1]):
+        phone.cookies["device"] = altered
+        assert attempt(member, on=phone)[0].status_code == 429
+
+
+def test_a_new_password_leaves_only_the_device_that_chose_it_known(member):
+    phone, lost = device_of(member), device_of(member)
+    phone.post("/password/", CHANGE | {"old_password": PASSWORD})
+    lock_out(member, password="wrong")
+    assert not gets_in(member, on=lost, password=NEW["password"])
+    assert gets_in(member, on=phone, password=NEW["password"])
+
+
+@pytest.fixture
+def earlier_device(member):
+    return device_of(member)
+
+
+def test_a_device_from_before_two_step_gets_no_guesses_of_its_own(member, earlier_device, app):
+    phone = device_of(member, code=app())
+    lock_out(member, code="wrong")
+    assert not gets_in(member, on=earlier_device, code=app())
+    assert gets_in(member, on=phone, code=app())
+
+
+@pytest.mark.parametrize(
+    ("url", "field", "rest"),
+    [
+        ("/password/", "old_password", CHANGE),
+        ("/email/", "password", {"email": "sam@example.org"}),
+        ("/two-step/", "password", {"code": "123456"}),
+    ],
+)
+def test_a_page_that_asks_for_the_password_again_counts_wrong_ones(
+    member, settings, url, field, rest
+):
+    settings.EMAIL_URL = "smtp://127.0.0.1:9"
+    left_signed_in = device_of(member)
+    typed = [*["wrong"] * 5, PASSWORD]
+    statuses = [left_signed_in.post(url, rest | {field: each}).status_code for each in typed]
+    assert statuses == [200, 200, 200, 200, 429, 429]
+    member.user.refresh_from_db()
+    assert member.user.check_password(PASSWORD) and not member.user.email
 
 
 def test_tries_on_an_invitation_count_and_nothing_typed_is_kept(member, outsider):
