@@ -7,7 +7,8 @@ from django.contrib import admin, messages
 from django.http import Http404, HttpRequest
 from django.shortcuts import redirect
 from django.urls import reverse
-from django.utils import dateformat, timezone
+from django.utils import timezone
+from django.utils.formats import localize
 
 from api import tokens
 from api.models import ApiToken, Scope
@@ -56,7 +57,7 @@ class TokenAdmin(DepartmentAdmin):
     @admin.display(description="Last used", ordering="last_used_at")
     def last_used(self, token: ApiToken) -> str:
         when = token.last_used_at
-        return dateformat.format(timezone.localtime(when), "M j, Y, H:i") if when else "Never"
+        return localize(timezone.localtime(when)) if when else "Never"
 
     @admin.display(description="Status")
     def standing(self, token: ApiToken) -> str:

@@ -158,6 +158,7 @@ if EMAIL_URL and "@" not in (DEFAULT_FROM_EMAIL or ""):
 TIME_ZONE = "UTC"
 USE_TZ = True
 USE_I18N = False
+FORMAT_MODULE_PATH = "neris_rms.formats"
 
 # A report with many units and people has more inputs than Django's default allows.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000

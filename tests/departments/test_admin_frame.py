@@ -1,13 +1,17 @@
 """The admin's base classes, tried on a site of their own."""
 
 import os
+import re
 import subprocess
 import sys
+from datetime import UTC, date, datetime, time
 
 import pytest
 from django.contrib import admin
+from django.contrib.admin.models import LogEntry
 from django.contrib.auth.models import Group
 from django.urls import path
+from django.utils.formats import localize
 
 from departments.admin.base import DepartmentAdmin, DepartmentInline
 from departments.admin.site import AdminSite
@@ -107,6 +111,22 @@ def test_recent_changes_stay_with_their_department(chief, theirs, signed_in):
     chief.department = theirs.department
     chief.save()
     assert "Ladder 9" not in client.get("/admin/").text
+
+
+def test_dates_and_times_read_as_they_do_on_the_pages(chief, signed_in):
+    client = signed_in(chief)
+    client.post(f"{UNITS}add/", new_unit(chief.department.stations.get()))
+    LogEntry.objects.update(action_time=datetime(2026, 12, 18, 19, 5, tzinfo=UTC))
+    history = client.get(f"{UNITS}{Unit.objects.get(designation='L9').pk}/history/")
+    assert "Dec 18, 2026, 14:05" in history.text
+    assert [localize(date(2026, 9, 8)), localize(time(0, 0))] == ["Sep 8, 2026", "00:00"]
+
+
+def test_the_admin_names_the_manifest_and_who_is_signed_in_as_the_pages_do(chief, signed_in):
+    client, line = signed_in(chief), re.compile(r"<(?:meta|link rel=.(?:manifest|apple))[^>]*>")
+    page, index = (line.findall(client.get(url).text) for url in ("/password/", "/admin/"))
+    assert f'<meta name="person" content="{chief.user.pk}">' in index
+    assert [each for each in page if each not in index and "viewport" not in each] == []
 
 
 def test_groups_are_not_registered_and_gdal_is_never_imported():
