@@ -2,11 +2,12 @@
 
 import secrets
 from collections.abc import Collection
+from contextlib import suppress
 from datetime import timedelta
 from hashlib import sha256
 from typing import Any
 
-from django.db import transaction
+from django.db import OperationalError, transaction
 from django.utils import timezone
 
 from api.models import LEAST_ROLE, ApiToken, Scope
@@ -70,7 +71,8 @@ def use(secret: str) -> ApiToken | None:
         return None
     now = timezone.now()
     if token.last_used_at is None or now - token.last_used_at >= USE_NOTED_EVERY:
-        rows.filter(pk=token.pk).update(last_used_at=now)
+        with suppress(OperationalError):  # A full disk must not stop reads.
+            rows.filter(pk=token.pk).update(last_used_at=now)
     return token
 
 

@@ -12,6 +12,8 @@ from django.dispatch import receiver
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 
+from api.errors import Problem, as_response
+
 POSTGRESQL_DISK_FULL = "53100"
 NOT_SAVED = (
     "Not saved: the computer that keeps the records is out of disk space, or its disk failed."
@@ -38,6 +40,11 @@ def note_disk_fault(request: Any = None, **kwargs: Any) -> None:
         request.met_disk_fault = True
 
 
+def api_exception_handler(fault: Exception, context: Any) -> HttpResponse | None:
+    """The API answers its own faults. None lets this one through to the middleware."""
+    return None if is_disk_fault(fault) else as_response(fault, context)
+
+
 class FullDiskMiddleware:
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
@@ -48,7 +55,6 @@ class FullDiskMiddleware:
             return response
         status = HTTPStatus.INSUFFICIENT_STORAGE
         if request.path.startswith("/api/"):
-            errors = [{"path": "", "message": NOT_SAVED}]
-            return JsonResponse({"code": "disk_full", "errors": errors}, status=status)
+            return JsonResponse(Problem(status, "disk_full", NOT_SAVED).body, status=status)
         # Without the request, so that the page needs nothing from the database.
         return HttpResponse(render_to_string("507.html"), status=status)

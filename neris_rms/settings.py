@@ -225,7 +225,7 @@ REST_FRAMEWORK = {
     "DEFAULT_PAGINATION_CLASS": "api.paging.Pages",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "DEFAULT_METADATA_CLASS": None,
-    "EXCEPTION_HANDLER": "api.errors.as_response",
+    "EXCEPTION_HANDLER": "neris_rms.full_disk.api_exception_handler",
     "URL_FORMAT_OVERRIDE": None,
 }
 API_RATES = {"token": "600/minute", "stranger": "30/minute"}

@@ -23,7 +23,8 @@ class WithProblems(AutoSchema):
 
     def get_response_serializers(self) -> Any:
         found = super().get_response_serializers()
-        return (found if isinstance(found, dict) else {200: found}) | {"4XX": ProblemSerializer}
+        problems = dict.fromkeys(["4XX", "5XX"], ProblemSerializer)
+        return (found if isinstance(found, dict) else {200: found}) | problems
 
     def get_override_parameters(self) -> list[Any]:
         is_filtered = self.view.action == "list" and self.view.filters is not NoFilters

@@ -6,10 +6,13 @@ from http.client import HTTPConnection, HTTPException
 from itertools import count
 from urllib.parse import urlencode
 
+import httpx
 import pytest
 from django.conf import settings
 from django.db import connection
 
+from tests.api.caller import Caller, refusal
+from tests.factories import neris_incident
 from tests.forms import Form, draft, payload_of
 from tests.operations.processes import eventually, manage, sharing_the_test_database
 from tests.operations.test_serve import serving
@@ -79,15 +82,23 @@ def test_a_killed_server_loses_no_acknowledged_save(member, officer, signed_in, 
 
 @pytest.mark.skipif(connection.vendor != "sqlite", reason="PostgreSQL's disk is not ours to fill.")
 @pytest.mark.skipif(not hasattr(resource, "prlimit"), reason="Needs Linux.")
-def test_a_full_disk_says_not_saved_and_loses_nothing_earlier(member, signed_in, env):
-    phone = Phone(signed_in(member), member)
+def test_a_full_disk_says_not_saved_and_loses_nothing_earlier(member, chief, signed_in, env):
+    phone, caller = Phone(signed_in(member), member), Caller(member, by=chief)
 
-    with serving(env) as (process, _, port):
+    with (
+        serving(env) as (process, _, port),
+        httpx.Client(
+            base_url=f"http://127.0.0.1:{port}/api/v1/", headers=caller.headers, trust_env=False
+        ) as program,
+    ):
         assert phone.save(port, "Before")[0] == 200
         room = resource.prlimit(process.pid, resource.RLIMIT_FSIZE)
         resource.prlimit(process.pid, resource.RLIMIT_FSIZE, (1, room[1]))
         status, page = phone.save(port, "While full")
         assert (status, "Not saved" in page, phone.stored()) == (507, True, "Before")
+        refused = program.post("incidents/", json={"payload": neris_incident(member.department)})
+        assert refusal(refused) == (507, "disk_full", "")
+        assert program.get("incidents/").json()["count"] == 1
 
         resource.prlimit(process.pid, resource.RLIMIT_FSIZE, room)
         assert (phone.save(port, "After")[0], phone.stored()) == (200, "After")
