@@ -51,6 +51,16 @@ def entry(archive: ZipFile, name: str) -> IO[bytes]:
     return archive.open(info, "w", force_zip64=True)
 
 
+def may_be_replaced(path: Path) -> bool:
+    """Whether the file is a backup or an empty zip. Any other zip is somebody's own."""
+    try:
+        with ZipFile(path) as archive:
+            names = archive.namelist()
+    except BadZipFile:
+        return False
+    return not names or MANIFEST in names
+
+
 def write_backup(path: Path) -> None:
     try:
         with (

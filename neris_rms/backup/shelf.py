@@ -2,7 +2,8 @@
 
 import sys
 import time
-from datetime import date
+from dataclasses import dataclass
+from datetime import date, datetime
 from pathlib import Path
 
 from django.conf import settings
@@ -14,6 +15,17 @@ from neris_rms.backup.archive import write_backup
 NIGHTLY = "nightly-????-??-??.zip"
 NIGHTS, MONTHS, UPGRADES = 14, 12, 5
 ABANDONED_SECONDS = 24 * 60 * 60
+
+
+@dataclass(frozen=True)
+class Failure:
+    at: datetime
+    reason: str
+
+
+# Set while the last try at a nightly backup failed. In memory, because a full disk is the usual
+# cause. The pages run in the same process as that job, and a restart tries again at once.
+failure: Failure | None = None
 
 
 def is_automatic() -> bool:
@@ -56,5 +68,8 @@ def prune() -> None:
 
 
 def last_night() -> date | None:
-    latest = max(folder().glob(NIGHTLY), default=None)
+    try:
+        latest = max(folder().glob(NIGHTLY), default=None)
+    except OSError:
+        return None
     return date.fromisoformat(latest.stem.removeprefix("nightly-")) if latest else None

@@ -1,10 +1,7 @@
 import logging
-from datetime import timedelta
-from zoneinfo import ZoneInfo
+from datetime import date, timedelta
 
 from celery import shared_task
-from django.core.cache import cache
-from django.core.management import CommandError
 from django.utils import timezone
 
 from departments.models import Department
@@ -14,25 +11,38 @@ from neris_rms.backup.archive import write_backup
 logger = logging.getLogger(__name__)
 
 HOUR = 3  # After the usual export hour.
-RETRY_SECONDS = 60 * 60
+# Not sooner, since each try takes up what room is left on a nearly full disk.
+RETRY_AFTER = timedelta(hours=1)
 
 
 @shared_task
 def back_up_nightly() -> None:
     """The folder says what is due, so a computer that was off catches up when it starts."""
     first = Department.objects.order_by("pk").first() if shelf.is_automatic() else None
-    if first is None:
-        return
-    now = timezone.now().astimezone(ZoneInfo(first.time_zone))
-    path = shelf.nightly((now - timedelta(hours=HOUR)).date())
-    failed = f"backup-failed-{hash(path)}"
-    if path.exists() or cache.get(failed):
+    now = timezone.now()
+    if first is None or (shelf.failure and now - shelf.failure.at < RETRY_AFTER):
         return
     try:
-        write_backup(path)
-    except CommandError as fault:
-        # Each try takes up what room is left on a nearly full disk.
-        cache.set(failed, True, RETRY_SECONDS)
-        logger.error("%s It will be tried again in an hour.", fault)
-    else:
+        is_new = _back_up((now.astimezone(first.zone) - timedelta(hours=HOUR)).date())
+    except Exception as fault:
+        shelf.failure = shelf.Failure(now, _reason(fault))
+        logger.exception("The nightly backup failed. It will be tried again in an hour.")
+        return
+    shelf.failure = None
+    if is_new:
         shelf.prune()
+
+
+def _back_up(night: date) -> bool:
+    """False if that night has its backup already."""
+    path = shelf.nightly(night)
+    if path.exists():
+        return False
+    write_backup(path)
+    return True
+
+
+def _reason(fault: BaseException) -> str:
+    """Only the system's own words: another error's may quote a report."""
+    cause = fault.__cause__ or fault
+    return (isinstance(cause, OSError) and cause.strerror) or "The server’s log says why"

@@ -1,16 +1,20 @@
+import errno
 import json
 import os
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, date, datetime, timedelta
 from io import BytesIO, StringIO
+from unittest.mock import Mock
 from zipfile import ZipFile
 
 import pytest
 import time_machine
 from django.apps import apps
 from django.core.management import CommandError, call_command
-from django.db import connection
+from django.db import DatabaseError, connection
+from django.template import RequestContext, Template
 from django.urls import reverse
+from django.utils import timezone
 
 from api.models import ApiToken
 from departments.models import Member
@@ -167,11 +171,20 @@ def test_a_restore_that_is_refused_or_fails_changes_nothing(backup):
 
 def test_a_backup_does_not_overwrite_some_other_file(chief, tmp_path):
     (notes := tmp_path / "notes.txt").write_text("Hose test")
+    with ZipFile(photos := tmp_path / "photos.zip", "w") as archive:
+        archive.write(notes)
 
-    with pytest.raises(CommandError, match="is not a backup"):
-        run("backup", notes)
+    for other in (notes, photos):
+        before = other.read_bytes()
+        with pytest.raises(CommandError, match="is not a backup"):
+            run("backup", other)
+        assert other.read_bytes() == before
 
-    assert notes.read_text() == "Hose test"
+
+def test_a_backup_replaces_an_earlier_one(backup):
+    earlier = backup.read_bytes()
+    run("backup", backup)
+    assert backup.read_bytes() != earlier
 
 
 def test_a_backup_is_made_once_a_night_and_old_ones_are_thinned(department, settings):
@@ -199,6 +212,46 @@ def test_a_backup_is_made_once_a_night_and_old_ones_are_thinned(department, sett
         26,
     )
     assert own.exists()
+
+
+@pytest.mark.parametrize(
+    ("fault", "reason"),
+    [
+        (OSError(errno.ENOSPC, "No space left on device"), "No space left on device"),
+        (DatabaseError("Edna Fictional"), "The server’s log says why"),
+    ],
+)
+def test_the_chief_is_told_of_a_failed_nightly_backup_until_one_is_made(
+    chief, member, signed_in, monkeypatch, time_machine, django_assert_num_queries, fault, reason
+):
+    client, tag = signed_in(chief), Template("{% load backups %}{% backup_notice %}")
+    monkeypatch.setattr(shelf, "failure", None)
+    with monkeypatch.context() as failing:
+        failing.setattr(tables, "lines_of", Mock(side_effect=fault))
+        back_up_nightly()
+
+    back_up_nightly()  # Too soon to try again.
+    for url in ("/admin/", reverse("admin:neris_rms_download_changelist")):
+        page = client.get(url)
+        assert "The nightly backup failed" in page.text and reason in page.text
+        assert "Edna" not in page.text
+    requests = [page.wsgi_request, signed_in(member).get("/").wsgi_request]
+    with django_assert_num_queries(0):
+        assert [reason in tag.render(RequestContext(each)) for each in requests] == [True, False]
+
+    time_machine.move_to(timezone.now() + timedelta(minutes=61))
+    back_up_nightly()
+    assert shelf.last_night() and "backup failed" not in client.get("/admin/").text
+
+
+def test_a_file_in_place_of_the_backups_folder_is_a_failure_too(
+    chief, signed_in, monkeypatch, tmp_path
+):
+    monkeypatch.setattr(shelf, "failure", None)
+    (tmp_path / "backups").touch()
+    back_up_nightly()
+    page = signed_in(chief).get(reverse("admin:neris_rms_download_changelist"))
+    assert "The nightly backup failed" in page.text
 
 
 def test_a_chief_downloads_their_own_department_without_its_secrets(chief, outsider, signed_in):

@@ -1,11 +1,10 @@
 from pathlib import Path
 from typing import Any
-from zipfile import is_zipfile
 
 from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from neris_rms.backup.archive import write_backup
+from neris_rms.backup.archive import may_be_replaced, write_backup
 from neris_rms.backup.tables import holds_records
 
 
@@ -20,7 +19,7 @@ class Command(BaseCommand):
         if path.exists() and not path.is_file():
             raise CommandError(f"{path} is not a file. Name one, such as backup.zip.")
         is_taken = path.exists() and path.stat().st_size > 0
-        if is_taken and not is_zipfile(path):
+        if is_taken and not may_be_replaced(path):
             raise CommandError(f"{path} is already there and is not a backup. Choose another name.")
         if not holds_records():
             empty = f"The installation in {settings.DATA_DIR} has no records."
