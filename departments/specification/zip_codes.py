@@ -1,4 +1,8 @@
-"""Whether a ZIP code can be in a state, by its first three digits."""
+"""Whether a ZIP code can be in a state, by its first three digits.
+
+Checked against the 42,789 codes in the `zipcodes` package, 3.0.0: each fits its state, but for
+military mail and 88888, the North Pole. Of the codes that cross a state line, only some are here.
+"""
 
 import re
 
@@ -19,9 +23,10 @@ PREFIXES = {
 
 # Codes that also serve, or only serve, a state other than their prefix's.
 ACROSS_THE_LINE = {
-    "02861": "MA", "06390": "NY", "42223": "TN", "59221": "ND", "63673": "IL", "71749": "LA",
-    "73949": "TX", "73960": "TX", "81137": "NM", "83414": "WY", "84536": "AZ", "86044": "UT",
-    "86515": "NM", "88063": "TX", "89439": "CA", "96799": "AS", "97635": "CA",
+    "02861": "MA", "06390": "NY", "20588": "MD", "20598": "VA", "42223": "TN", "59221": "ND",
+    "63673": "IL", "71749": "LA", "72643": "MO", "73949": "TX", "73960": "TX", "81137": "NM",
+    "83414": "WY", "84536": "AZ", "86044": "UT", "86515": "NM", "88063": "TX", "89439": "CA",
+    "96799": "AS", "97635": "CA",
 }  # fmt: skip
 
 
@@ -37,4 +42,7 @@ def zip_problem(zip_code: str, state: str) -> str:
         return "Enter the ZIP code as five digits, like 21045."
     if _starts(state, zip_code[:3]):
         return ""
-    return f"{zip_code} is not a ZIP code in {state}. Check the ZIP code and the state."
+    return (
+        f"{zip_code} is not a ZIP code in {state}. Check both. "
+        "If your mail comes from across a state line, give the state that is on your mail."
+    )

@@ -129,6 +129,8 @@ def test_the_specifications_conditions_hold(browser, department, outsider, chang
         ("20147", "DC", False),
         ("00000", "NY", False),
         ("96799", "AS", True),
+        ("20598", "VA", True),
+        ("72643", "MO", True),
     ],
 )
 def test_a_zip_code_fits_its_state(zip_code, state, fits):
