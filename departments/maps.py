@@ -11,9 +11,8 @@ from django.urls import reverse
 from leaflet.templatetags.leaflet_tags import leaflet_map
 
 from departments.models import Department, Station
-from departments.regions.geometry import GeometryProblem, outline_of
+from departments.regions.geometry import Geometry, GeometryProblem, outline_of
 
-Geometry = dict[str, Any]
 DEGREES = r"([-+]?\d{1,3}(?:\.\d+)?)"
 
 

@@ -7,9 +7,10 @@ from django.contrib import admin, messages
 from django.http import HttpRequest
 
 from departments.admin.boundary_upload import BoundaryUpload
-from departments.maps import BoundaryField, Geometry
+from departments.maps import BoundaryField
 from departments.models import Region
 from departments.regions import save_region
+from departments.regions.geometry import Geometry
 
 
 class RegionForm(forms.ModelForm):

@@ -72,7 +72,6 @@ class Region(models.Model):
     """An area on the map. `departments.regions.save_region` fills in its box and size."""
 
     Kind = RegionKind
-    Type = RegionType
 
     department = models.ForeignKey(Department, models.CASCADE, related_name="regions")
     region_set = models.ForeignKey(

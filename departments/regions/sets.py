@@ -59,7 +59,7 @@ def import_region_sets(department: Department, sets: list[dict[str, Any]]) -> li
             type=payload["type"],
             **{flag: bool(payload.get(flag)) for flag in FLAGS.values()},
         )
-        kept = 0
+        last_pk = 0
         for number, entry in enumerate(payload.get("regions") or [], 1):
             name, internal_id = entry.get("name") or "", entry.get("internal_id") or ""
             place = f"Region set {set_number}, region {name[:60] or number}"
@@ -71,13 +71,21 @@ def import_region_sets(department: Department, sets: list[dict[str, Any]]) -> li
                 raise GeometryProblem(f"{place}: {problem}") from problem
             region = Region(department=department, region_set=group, kind=group.kinds[0])
             region.name, region.internal_id, region.type = name, internal_id, group.type
-            # A region keeps its row, and so its page, unless that would change the order.
-            same = (old for old in before if (old.kind, old.name) == (region.kind, name))
-            if old := next((old for old in same if old.pk > kept), None):
-                before.remove(old)
-                region.pk = old.pk
+            _take_over(region, before, after=last_pk)
             store(region, outline)
-            kept = region.pk
+            last_pk = region.pk
             notes += [f"{place}: {note}" for note in outline.notes]
     Region.objects.of(department).filter(pk__in=[old.pk for old in before]).delete()
     return notes
+
+
+def _take_over(region: Region, before: list[Region], after: int) -> None:
+    """Carry over from the stored region of this kind and name what NERIS's record does not hold."""
+    same = [old for old in before if (old.kind, old.name) == (region.kind, region.name)]
+    # It keeps its row, and so its page, unless that would change the order.
+    in_order = next((old for old in same if old.pk > after), None)
+    if in_order:
+        before.remove(in_order)
+        region.pk = in_order.pk
+    if old := in_order or next(iter(same), None):
+        region.demand_zone = old.demand_zone

@@ -72,3 +72,14 @@ def test_a_bad_set_is_named_and_changes_nothing(department):
 def test_a_point_is_converted_to_wgs84():
     point = {"type": "Point", "coordinates": projected([INSIDE], 2248)[0]}
     assert to_wgs84(point, 2248)["coordinates"] == pytest.approx(INSIDE)
+
+
+def test_importing_sets_again_keeps_each_regions_demand_zone(department):
+    areas = [region_set(name=name)["regions"][0] for name in ("North", "South")]
+    import_region_sets(department, [region_set() | {"regions": areas}])
+    Region.objects.filter(name="North").update(demand_zone="rural")
+    for order in (areas, areas[::-1]):
+        import_region_sets(department, sets := [region_set() | {"regions": order}])
+        assert region_sets_of(department) == sets
+        zones = dict(Region.objects.values_list("name", "demand_zone"))
+        assert zones == {"North": "rural", "South": ""}
