@@ -27,6 +27,11 @@ class NerisError(Exception):
         self.status = status
         super().__init__(self.sentence)
 
+    @property
+    def was_answered(self) -> bool:
+        """Whether it is certain that the request will not be carried out later."""
+        return self.status is not None and 400 <= self.status < 500 and self.status != 408
+
 
 class NotAllowed(NerisError):
     sentence = (

@@ -57,6 +57,9 @@ class Submission(models.Model):
     neris_status = models.CharField(max_length=40, blank=True)
     # A create that may have been carried out. No other is sent while it is in doubt.
     unanswered = models.ForeignKey(Revision, models.PROTECT, null=True, related_name="+")
+    # The oldest revision whose update got no answer, and until when NERIS might yet carry it out.
+    late_revision = models.ForeignKey(Revision, models.PROTECT, null=True, related_name="+")
+    late_until = models.DateTimeField(null=True)
     # The record was first filed some other way and brought in from NERIS.
     from_neris = models.BooleanField(default=False)
     # Which parts of the record's dispatch section came from a CAD, and so are left as they are.

@@ -44,10 +44,6 @@ def additions(record: Record) -> Record:
     return {name: found for name, path in ADDITIONS.items() if (found := get(record, path))}
 
 
-def made_by(record: Record, client_id: str) -> bool:
-    return bool(get(record, "incident_status.created_by") == client_id)
-
-
 def same_number(record: Record, revision: Revision) -> bool:
     return _same_text(record, revision, "base.incident_number")
 

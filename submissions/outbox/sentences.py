@@ -15,6 +15,10 @@ THEIRS = (
     "NERIS already has a record of this call from someone else, so choose whether to replace "
     "it with your report or keep it."
 )
+RENUMBERED = (
+    "NERIS already has a report of this call that was sent from here under another number, so "
+    "choose whether to replace it with this one or keep it."
+)
 REMOVE = (
     "This report was voided here but is still in NERIS, so delete it in the NERIS portal or "
     "ask the NERIS helpdesk to."

@@ -13,7 +13,8 @@ from neris import client as neris
 from neris.findings import Finding, error
 from neris.values import get
 from submissions.models import Attempt, State, Submission
-from submissions.outbox import cad, records, sentences
+from submissions.outbox import cad, late, records, sentences
+from submissions.outbox.history import History
 from submissions.outbox.records import Record
 
 # Longer than NERIS is known to take over a new record.
@@ -36,6 +37,8 @@ class Turn:
 
     def take(self) -> None:
         row = self.submission
+        if late.end_wait(row, self.now):
+            self.save()
         try:
             if row.incident.status == Status.VOID:
                 self.withdraw()
@@ -86,12 +89,21 @@ class Turn:
             self.follow(None)
         elif record is None:
             self.create(row.unanswered or revision)
-        elif row.in_neris or self.adopt(record, revision):
+        elif row.in_neris:
             self.bring_up_to_date(record, revision)
-        elif row.neris_status == "SUBMITTED":
+        else:
+            self.meet(record, revision)
+
+    def meet(self, record: Record, revision: Revision) -> None:
+        """A record that we do not know as ours has the expected ID."""
+        history = History(self.client, self.submission.neris_id, record)
+        if self.adopt(record, revision, history):
+            self.bring_up_to_date(record, revision)
+        elif self.submission.neris_status == "SUBMITTED":
             self.wait(sentences.PROCESSING)
         else:
-            self.settle(State.CONFLICT, sentences.THEIRS)
+            message = sentences.RENUMBERED if history.names_us else sentences.THEIRS
+            self.settle(State.CONFLICT, message)
 
     def reserve_id(self, revision: Revision) -> bool:
         row = self.submission
@@ -112,21 +124,22 @@ class Turn:
             row.neris_id, row.neris_status, row.may_overwrite = neris_id, "", False
         return True
 
-    def adopt(self, record: Record, revision: Revision) -> bool:
+    def adopt(self, record: Record, revision: Revision, history: History) -> bool:
         """Take a record under the expected ID as ours to update, if it is."""
         row, posted = self.submission, self.submission.unanswered
-        by_us = records.made_by(record, self.client.client_id)
         if (
             posted
             and records.same_number(record, posted)
-            and (by_us or records.same_story(record, posted))
+            and (records.same_story(record, posted) or history.names_us)
         ):
             row.sent_revision, row.digest = posted, records.digest(posted)
         elif row.neris_status == "PENDING_INCIDENT_DATA" or row.may_overwrite:
             row.sent_at = self.now
-        elif by_us and records.same_number(record, revision):
+        elif records.same_number(record, revision) and history.names_us:
             # Ours, but sent after the backup that this database was restored from.
             row.sent_at = self.now
+            if history.began_with_a_cad:
+                row.cad_fields = sorted(cad.dispatch_of(record))
         else:
             row.unanswered = None
             return False
@@ -217,7 +230,8 @@ class Turn:
         # Until NERIS answers it may hold either body, so even going back to the old one is sent.
         held, row.digest = row.digest, ""
         try:
-            self.write("PUT", neris.incident_path(row.neris_id), body, revision)
+            with late.in_doubt(row, revision, self.now):
+                self.write("PUT", neris.incident_path(row.neris_id), body, revision)
         except neris.Refused as refusal:
             row.digest = held
             self.refuse(refusal.findings)
@@ -254,7 +268,7 @@ class Turn:
             self.settle(State.REFUSED, sentences.REJECTED, look_again=PATIENCE)
         elif row.neris_status == "APPROVED":
             # Weather and the like may be added after approval.
-            complete = row.additions or self.overdue
+            complete = (row.additions or self.overdue) and not late.threatens(row)
             row.findings = []
             self.settle(State.FILED, look_again=None if complete else LONGEST_WAIT)
         else:
@@ -291,7 +305,7 @@ class Turn:
 
     def claim_unanswered(self, record: Record, posted: Revision) -> None:
         row = self.submission
-        self.adopt(record, posted)
+        self.adopt(record, posted, History(self.client, row.neris_id, record))
         row.in_neris = row.sent_revision == posted
 
     def release(self, message: str) -> None:

@@ -109,6 +109,7 @@ class Incidents:
             record.status, record.asked = self.after_update, 0
         elif record.status in ("PENDING_INCIDENT_DATA", "REJECTED"):
             record.status = self.settles_as
+            record.history[-1]["created_by"] = ACCOUNT
         return 200, {"last_modified": record.last_modified}
 
     def read_incident(self, request, department, neris_id):
@@ -121,6 +122,7 @@ class Incidents:
             "history": [
                 {"status": step["status"], "last_modified": step["last_modified"]}
                 | {"account_id": step["created_by"], "current": step is history[-1]}
+                | {"client_id": self.client_id if step["created_by"] == ACCOUNT else None}
                 for step in history
             ]
         }

@@ -54,7 +54,8 @@ def error_page(status):
 class StandIn(Incidents, Registry, Faults):
     def __init__(self):
         super().__init__()
-        self.client_id, self.secret = "5f0c1d2e-fictional-client", secrets.token_urlsafe(24)
+        self.client_id = "5f0c1d2e-0000-4000-8000-000000000001"
+        self.secret = secrets.token_urlsafe(24)
         self.requests = []
         self.token_lifetime = 3600
         self.token_error_status = 200

@@ -128,6 +128,23 @@ def test_going_back_after_an_unanswered_update_is_sent(department, incident, ner
     ]
 
 
+@pytest.mark.parametrize("corrected_again", [False, True])
+def test_an_update_carried_out_late_is_put_right_once(department, incident, neris, corrected_again):
+    settle(department)
+    correct(incident, outcome_narrative="Older")
+    neris.fail_next(504, method="PUT")
+    send(department)
+    if corrected_again:
+        correct(incident, outcome_narrative="Newer")
+    settle(department)
+    only(neris).versions.append(neris.writes[1].body)
+    for hours in (5, 7, 8, 20, 50):
+        outbox.send_due(department, timezone.now() + timedelta(hours=hours))
+    assert only(neris).payload == latest(incident)
+    assert methods(neris).count("PUT") == 2 + corrected_again
+    assert (standing(incident).state, standing(incident).next_attempt_at) == (State.FILED, None)
+
+
 def test_masking_and_escaping_cause_no_resend(department, incident, neris):
     correct(incident, outcome_narrative="Met Mr. O'Brien.")
     correct(incident, "dispatch", comments=[{"comment": "Caller Ann Lee, 410-555-0142"}])
@@ -203,6 +220,38 @@ def test_a_cad_record_is_completed_with_its_dispatch_data_kept(department, incid
             assert held["dispatch"][name] == begun["dispatch"][name]
         assert held["unit_responses"][0]["reported_unit_id"] == "E1"
     assert standing(incident).state == State.FILED
+
+
+def sent_since_the_backup(department):
+    settle(department)
+    Submission.objects.all().delete()
+
+
+@pytest.mark.parametrize("begun_by_cad", [False, True])
+def test_a_report_sent_since_the_backup_is_known_as_ours(department, incident, neris, begun_by_cad):
+    if begun_by_cad:
+        begun = neris_incident(department, "26-1")
+        begun["dispatch"]["center_id"] = "1234"
+        neris.plant(begun, "PENDING_INCIDENT_DATA", "CAD")
+    sent_since_the_backup(department)
+    held = only(neris).payload
+    assert not settle(department).failed
+    assert (standing(incident).state, only(neris).payload) == (State.FILED, held)
+
+
+def test_our_record_under_another_number_is_not_called_someone_elses(department, incident, neris):
+    sent_since_the_backup(department)
+    only(neris).payload["base"]["incident_number"] = "26-9"
+    assert "that was sent from here under another number" in settle(department).message
+    assert methods(neris) == ["POST"]
+
+
+def test_a_history_that_we_may_not_read_leaves_the_choice_to_the_chief(department, incident, neris):
+    sent_since_the_backup(department)
+    neris.fail_next(403, path="/history", body={"detail": "No"})
+    settle(department)
+    assert standing(incident).state == State.CONFLICT
+    assert not Connection.objects.get().stopped_reason
 
 
 def test_a_rejected_report_is_sent_again_once_corrected(department, incident, neris):
