@@ -11,6 +11,7 @@ from incidents.models import Incident
 from incidents.steps.place import COMPASS
 from neris.addresses.display import full_line
 from neris.responses import unescape
+from neris.values import get
 
 EARTH_RADIUS_FEET = 20_902_000
 FEET_IN_A_MILE = 5280
@@ -55,28 +56,22 @@ class Addition:
     ours: str = ""
 
 
-def _at(record: Any, path: str) -> Any:
-    for key in path.split("."):
-        record = record.get(key) if isinstance(record, dict) else None
-    return record
-
-
 def _is_number(value: Any) -> bool:
     return type(value) in (int, float) and abs(value) < 1e15
 
 
 def _number(record: Any, pattern: str, *paths: str) -> str:
-    values = (_at(record, path) for path in paths)
+    values = (get(record, path) for path in paths)
     return next((pattern.format(value) for value in values if _is_number(value)), "")
 
 
 def _text(record: Any, path: str) -> str:
-    value = _at(record, path)
+    value = get(record, path)
     return unescape(value) if isinstance(value, str) else ""
 
 
 def _wind(record: Any, answers: Any) -> Addition:
-    bearing = _at(record, "weather.wind_deg")
+    bearing = get(record, "weather.wind_deg")
     points = list(COMPASS.values())
     direction = points[round(bearing / 45) % len(points)] if _is_number(bearing) else ""
     typed = COMPASS.get(_text(answers, "local.weather.wind_direction"), "")
@@ -99,7 +94,7 @@ def _address(place: Any, incident: Incident) -> Addition:
 
 
 def _point(place: Any, incident: Incident) -> Addition:
-    pair = _at(place, "point.geometry.coordinates") or _at(place, "point.coordinates")
+    pair = get(place, "point.geometry.coordinates") or get(place, "point.coordinates")
     if not (isinstance(pair, list) and len(pair) >= 2 and all(map(_is_number, pair))):
         return Addition("Map point", "")
     longitude, latitude = pair[:2]
@@ -115,7 +110,7 @@ def _point(place: Any, incident: Incident) -> Addition:
 
 
 def describe(record: Any, incident: Incident) -> list[Addition]:
-    place = _at(record, "geocoded_location")
+    place = get(record, "geocoded_location")
     sky = _text(record, "weather.description") or _text(record, "weather.main")
     answers = incident.answers
     found = [

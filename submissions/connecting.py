@@ -24,11 +24,15 @@ def connection_of(department: Department) -> Connection | None:
     return Connection.objects.of(department).select_related("department").first()
 
 
+def required_connection(department: Department) -> Connection:
+    if connection := connection_of(department):
+        return connection
+    raise NotConnected
+
+
 def client_for(department: Department) -> Client:
     """A client to use in a `with` block. Raises a `NerisError` where there can be none."""
-    if connection := connection_of(department):
-        return open_client(connection)
-    raise NotConnected
+    return open_client(required_connection(department))
 
 
 def open_client(connection: Connection) -> Client:
@@ -71,9 +75,7 @@ def disconnect(department: Department) -> None:
 
 def test_connection(department: Department) -> None:
     """Raise a `NerisError` unless NERIS lets us in. Passing restarts sending that had stopped."""
-    connection = connection_of(department)
-    if connection is None:
-        raise NotConnected
+    connection = required_connection(department)
     fault = _try(connection)
     health = _health(fault)
     if fault and not isinstance(fault, NotAllowed):

@@ -45,6 +45,11 @@ class Connection(models.Model):
         return self.other_url or self.environment
 
     @property
+    def is_test(self) -> bool:
+        """Nothing learned from a test server may reach production. An unknown one is a test."""
+        return self.environment != Environment.PRODUCTION
+
+    @property
     def base_url(self) -> str:
         return self.other_url or settings.NERIS_URLS[self.environment]
 

@@ -86,9 +86,7 @@ def note_already_filed(incident: Incident, neris_id: str, status: str) -> Submis
 
     Call it in the transaction that imports the report, or a pass could queue the report first.
     """
-    connection = connecting.connection_of(incident.department)
-    if connection is None:
-        raise connecting.NotConnected
+    connection = connecting.required_connection(incident.department)
     submissions = Submission.objects.through(connection)
     if known := submissions.filter(neris_id=neris_id).first():
         return known

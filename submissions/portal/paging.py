@@ -20,7 +20,6 @@ from submissions.models import Connection, PortalImport, PortalRecord
 from submissions.outbox.lock import sending_lock
 from submissions.outbox.records import Record
 from submissions.portal.records import Arrival, Outcome, bring_in
-from submissions.servers import required_connection
 
 logger = logging.getLogger(__name__)
 
@@ -34,7 +33,7 @@ def latest(connection: Connection) -> PortalImport | None:
 
 def start(department: Department) -> None:
     """Begin a walk, or let one that stopped carry on."""
-    connection = required_connection(department)
+    connection = connecting.required_connection(department)
     job = latest(connection)
     if job is None or job.finished_at:
         PortalImport.objects.create(department=department, host=connection.host)

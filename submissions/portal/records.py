@@ -17,7 +17,6 @@ from neris.values import get
 from submissions import outbox
 from submissions.models import Connection, PortalRecord, Submission
 from submissions.outbox.records import Record, status
-from submissions.servers import is_test
 
 Outcome = PortalRecord.Outcome
 PENDING = "PENDING_INCIDENT_DATA"
@@ -70,7 +69,7 @@ def bring_in(connection: Connection, record: Record, schema: Schema) -> Arrival:
         department, payload, approve=not unfinished, schema=schema, as_draft=unfinished
     )
     incident = result.incident
-    if is_test(connection):
+    if connection.is_test:
         # Otherwise it would be sent to production as a new call, test IDs and all.
         incident = lifecycle.mark_history(incident, None, True)
     outbox.note_already_filed(incident, neris_id, state)

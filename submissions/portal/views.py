@@ -12,7 +12,6 @@ from departments.models import Role
 from submissions import connecting
 from submissions.models import PortalImport, PortalRecord
 from submissions.portal import paging, tasks
-from submissions.servers import is_test
 
 TEMPLATE = "submissions/portal/portal.html"
 RECORDS_PER_PAGE = 50
@@ -31,10 +30,8 @@ def portal(request: MemberRequest) -> HttpResponse:
         tasks.read_pages.delay(request.department.pk, pages)
         return redirect("neris-portal")
     job = paging.latest(connection)
-    context = {"job": job, "is_test": is_test(connection)} | (
-        _progress(request, job) if job else {}
-    )
-    return render(request, TEMPLATE, context)
+    progress = _progress(request, job) if job else {}
+    return render(request, TEMPLATE, {"job": job, "is_test": connection.is_test} | progress)
 
 
 def _progress(request: MemberRequest, job: PortalImport) -> dict[str, Any]:

@@ -11,7 +11,6 @@ from neris.responses import unescape
 from neris.values import each, get
 from submissions import connecting
 from submissions.registry.taking import NotDone
-from submissions.servers import is_test, required_connection
 
 MOST_SHOWN = 50
 
@@ -32,7 +31,7 @@ class Search:
 
 
 def search(department: Department, name: str, anywhere: bool = False) -> Search:
-    connection = required_connection(department)
+    connection = connecting.required_connection(department)
     query = {"name": name, "page_size": MOST_SHOWN}
     with connecting.open_client(connection) as client:
         state = {} if anywhere else {"state": department.state}
@@ -48,13 +47,13 @@ def search(department: Department, name: str, anywhere: bool = False) -> Search:
         for _, entity in each(reply, "entities.*")
         if _can_be_neighbor(department, entity["neris_id"])
     ]
-    return Search(found, (get(reply, "page_count") or 1) > 1, is_test(connection))
+    return Search(found, (get(reply, "page_count") or 1) > 1, connection.is_test)
 
 
 def add(department: Department, neris_id: str) -> Neighbor:
     """Add it under NERIS's name for it, or bring it back if it was retired."""
-    connection = required_connection(department)
-    if is_test(connection):
+    connection = connecting.required_connection(department)
+    if connection.is_test:
         raise NotDone("Neighbors cannot be added from a test server, whose IDs may not be real.")
     if not _can_be_neighbor(department, neris_id):
         raise NotDone("Choose a department from the search results.")

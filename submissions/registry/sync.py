@@ -19,7 +19,6 @@ from submissions.registry import sending
 from submissions.registry.differences import WHOLE, Difference, differences
 from submissions.registry.matching import Pair, match
 from submissions.registry.taking import SAVE, NotDone, take
-from submissions.servers import is_test, required_connection
 
 BUSY = "Something else is being sent to NERIS right now, so try again in a minute."
 
@@ -36,7 +35,7 @@ class Registry:
 
     def __init__(self, connection: Connection, client: Client) -> None:
         self.department, self.host = connection.department, connection.host
-        self.is_test = is_test(connection)
+        self.is_test = connection.is_test
         self.client, self.schema = client, current_schema()
         self.ids = RegistryId.objects.of(self.department).filter(host=self.host)
         self.known = {(row.kind, row.record): row.neris_id for row in self.ids}
@@ -67,8 +66,10 @@ class Registry:
         ]
 
     @property
-    def retired(self) -> list[Pair]:
-        return [pair for pair in self.pairs[1:] if pair.theirs and pair.ours and pair.ours.retired]
+    def retired(self) -> list[str]:
+        """The names of stations and units that are retired here and still listed in NERIS."""
+        matched = (pair for pair in self.pairs[1:] if pair.theirs and pair.ours)
+        return [pair.name for pair in matched if pair.ours.retired]
 
     def chosen(self, keys: Collection[str], result: Result) -> list[Difference]:
         found = [difference for difference in self.differences if difference.key in keys]
@@ -98,7 +99,7 @@ class Registry:
 
 def compare(department: Department) -> Registry:
     """Changes nothing. Like the rest of this module, it raises `NerisError`."""
-    connection = required_connection(department)
+    connection = connecting.required_connection(department)
     with connecting.open_client(connection) as client:
         return Registry(connection, client)
 
@@ -141,7 +142,7 @@ def _send(registry: Registry, chosen: list[Difference], result: Result) -> None:
 @contextmanager
 def _syncing(department: Department) -> Iterator[tuple[Registry, Result]]:
     """The read happens under the lock, or a double click could create a station twice."""
-    connection = required_connection(department)
+    connection = connecting.required_connection(department)
     with sending_lock(department) as held, connecting.open_client(connection) as client:
         if not held:
             raise TryLater(BUSY)

@@ -164,7 +164,9 @@ def test_the_page_starts_a_walk_that_the_schedule_finishes(department, neris, ch
     for number in range(3):
         neris.plant(neris_incident(department, f"P-{number}"))
     browser, url = signed_in(chief), reverse("neris-portal")
-    assert "2 incidents read so far" in browser.post(url, follow=True).text
+    under_way = browser.post(url, follow=True).text
+    assert "2 incidents read so far" in under_way
+    assert "http-equiv" not in under_way  # A page that reloads itself restarts a screen reader.
     run_scheduled_tasks()
     page = browser.get(url).text
     assert "3 incidents read" in page and "Finished" in page

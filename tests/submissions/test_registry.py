@@ -140,12 +140,15 @@ def test_a_unit_listed_twice_in_neris_is_added_once(department, neris):
     assert unit_ids(department) == {"E1": f"{OURS}S000U000", "T1": ""}
 
 
-def test_a_retired_unit_is_not_brought_back_and_a_deleted_one_loses_its_id(department, neris):
+def test_a_retired_unit_is_not_brought_back_and_a_deleted_one_loses_its_id(
+    department, neris, chief, signed_in
+):
     sync.send_ours(department, keys(department))
     Unit.objects.filter(designation="E1").update(retired=True)
     neris.entities[OURS]["stations"][0]["units"].pop()
     assert sync.take_theirs(department).done == 0
     assert unit_ids(department) == {"E1": f"{OURS}S000U000", "T1": ""}
+    assert "still listed in NERIS: E1. " in signed_in(chief).get(reverse("neris-registry")).text
 
 
 def test_a_report_begun_before_the_sync_is_approved_with_its_own_units_ids(department, officer):
