@@ -1,6 +1,9 @@
-"""Setting up length-of-service rules from a preset."""
+"""Setting up length-of-service rules, and changing them without changing past years."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from decimal import Decimal
+from typing import Any
 
 from django.db import transaction
 
@@ -28,3 +31,29 @@ def add_new_york_rules(department: Department) -> bool:
         for from_calls, percent in NEW_YORK_TIERS.items():
             rule.tiers.create(from_calls=from_calls, percent=percent)
     return True
+
+
+@contextmanager
+def changing_from(year: int | None, rule: CreditRule) -> Iterator[None]:
+    """Save the rule and its tiers inside this. Earlier years keep a copy of it as it was.
+
+    With no year, the change is a correction to every year of the rule.
+    """
+    with transaction.atomic():
+        stored = CreditRule.objects.filter(pk=rule.pk)
+        before = stored.select_for_update().prefetch_related("tiers").get()
+        tiers = list(before.tiers.all())
+        yield
+        if year is None or year not in before.span[1:] or _terms(stored.get()) == _terms(before):
+            return
+        stored.update(first_year=year)
+        before.pk, before.last_year = None, year - 1
+        before.save()
+        for tier in tiers:
+            tier.pk, tier.rule = None, before
+            tier.save()
+
+
+def _terms(rule: CreditRule) -> list[Any]:
+    tiers = [(tier.from_calls, tier.percent) for tier in rule.tiers.all()]
+    return [rule.name, set(rule.families), rule.points, rule.percent, rule.counts_standby, tiers]

@@ -1,9 +1,11 @@
 """The department's own terms for length-of-service (LOSAP) points and stipends."""
 
+from datetime import MAXYEAR, MINYEAR
 from decimal import Decimal
 from fractions import Fraction
 from math import ceil
 
+from django.core.exceptions import ValidationError
 from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 
@@ -20,7 +22,9 @@ class CreditRule(models.Model):
     department = models.ForeignKey(Department, models.PROTECT, related_name="credit_rules")
     name = models.CharField("category", max_length=60, help_text="Such as Fire calls.")
     families = models.JSONField("call types in it", default=list)
-    points = models.PositiveSmallIntegerField(help_text="A member earns all of them or none.")
+    points = models.PositiveSmallIntegerField(
+        help_text="A member earns all of them or none. To stop a rule, change this to 0."
+    )
     percent = models.DecimalField(
         "percent of calls needed",
         max_digits=5,
@@ -29,6 +33,14 @@ class CreditRule(models.Model):
         help_text="Tiers, below, change this in a busier year.",
     )
     counts_standby = models.BooleanField("standing by at the station counts", default=True)
+    first_year = models.PositiveSmallIntegerField(
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1900), MaxValueValidator(2200)],
+        help_text="Leave it blank to give these points for every earlier year too.",
+    )
+    # Set when a change leaves this version of the rule to the years before it.
+    last_year = models.PositiveSmallIntegerField(null=True, editable=False)
 
     objects = DepartmentQuerySet.as_manager()
 
@@ -38,13 +50,34 @@ class CreditRule(models.Model):
         constraints = [
             models.UniqueConstraint(
                 fields=["department", "name"],
-                name="one_credit_rule_per_name",
-                violation_error_message="There is already a rule for this category.",
+                condition=models.Q(last_year=None),
+                name="one_current_credit_rule_per_name",
             )
         ]
 
     def __str__(self) -> str:
         return self.name
+
+    def clean(self) -> None:
+        namesakes = CreditRule.objects.filter(department=self.department_id, name=self.name)
+        for other in namesakes.exclude(pk=self.pk):
+            if other.span.start in self.span or self.span.start in other.span:
+                raise ValidationError(
+                    {"name": f"This category has a rule already ({other.years}). Change that one."}
+                )
+
+    @property
+    def span(self) -> range:
+        return range(self.first_year or MINYEAR, (self.last_year or MAXYEAR) + 1)
+
+    @property
+    def years(self) -> str:
+        first, last = self.first_year, self.last_year
+        if first and last:
+            return str(first) if first == last else f"{first} to {last}"
+        if last:
+            return f"Up to {last}"
+        return f"From {first}" if first else "Every year"
 
     @property
     def call_types(self) -> str:

@@ -11,13 +11,19 @@ from incidents.models import Attendance
 
 
 def build(viewer: Member, period: Period) -> Figures:
-    rules = list(CreditRule.objects.of(viewer.department).prefetch_related("tiers"))
-    if not rules:
+    every_rule = CreditRule.objects.of(viewer.department).prefetch_related("tiers")
+    if not every_rule:
         return Figures("Nothing is counted until the chief sets the LOSAP rules.", [])
     start = period.start
     year_end = date(start.year + 1, start.month, 1) + timedelta(days=start.day - 2)
     if period.end > year_end:
         return Figures("Points are earned a year at a time. Choose a year or less.", [])
+    rules = [rule for rule in every_rule if start.year in rule.span and rule.points]
+    # A past year's copy of a rule is a newer row, but keeps the category's place.
+    names = [rule.name for rule in every_rule]
+    rules.sort(key=lambda rule: names.index(rule.name))
+    if not rules:
+        return Figures(f"No LOSAP rule gives points for {start.year}.", [])
 
     roll = take_roll(viewer.department, period)
     members = roll.members(viewer, period, sees_all=Role.OFFICER)
@@ -36,7 +42,8 @@ def build(viewer: Member, period: Period) -> Figures:
 
     covered = {family for rule in rules for family in rule.families}
     outside = [call for call in roll.calls if call.family not in covered]
-    counted = f"Counted {calls_in_words(len(roll.calls) - len(outside))}, approved or not."
+    calls = calls_in_words(len(roll.calls) - len(outside))
+    counted = f"Counted {calls}, approved or not, by the rules for {start.year}."
     if period.end < year_end:
         counted += " These dates are less than a year, so the points are not final."
     if any(roll.left_out.values()):

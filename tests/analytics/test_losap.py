@@ -65,3 +65,40 @@ def test_the_chief_writes_a_rule_with_a_tier(chief, signed_in):
     saved = CreditRule.objects.of(chief.department).get()
     # In floating point, 7% of 100 is a little over 7.
     assert (saved.families, saved.calls_needed(99), saved.calls_needed(100)) == (["RESCUE"], 20, 7)
+
+
+def change(client, rule, tier_percent=None, **typed):
+    """Post the rule's form as it is drawn, but for `typed`."""
+    url = reverse("admin:analytics_creditrule_change", args=[rule.pk])
+    drawn = client.get(url).context
+    tiers = drawn["inline_admin_formsets"][0].formset
+    forms = [drawn["adminform"].form, tiers.management_form, *tiers]
+    posted = {field.html_name: field.value() or "" for form in forms for field in form}
+    if tier_percent:
+        posted["tiers-0-percent"] = tier_percent
+    return client.post(url, posted | typed)
+
+
+def test_changing_a_rule_leaves_past_years_alone(chief, signed_in, fire_rule, time_machine):
+    def points():
+        years = (losap.build(chief, Period.year(year)) for year in (2025, 2026))
+        return [table(figures, "points")[chief.name][-1] for figures in years]
+
+    time_machine.move_to("2026-06-01T12:00:00Z")
+    for year in (2025, 2026):
+        call(chief.department, f"{year}-03-01T10:00", {chief: "E1"})
+    client, rules = signed_in(chief), CreditRule.objects.filter(name="Fire calls")
+    assert (change(client, fire_rule).status_code, rules.count()) == (302, 1)
+    change(client, fire_rule, tier_percent=9)
+    assert {rule.years: rule.calls_needed(500) for rule in rules.all()} == {
+        "Up to 2025": 38,
+        "From 2026": 45,
+    }
+    change(client, fire_rule, points=0)
+    assert (points(), rules.count()) == ([25, 0], 2)
+
+    old = rules.get(last_year=2025)
+    assert "This rule is for past years" in change(client, old, points=20).text
+    change(client, old, points=20, changes_from="all")
+    assert points() == [20, 0]
+    assert "has a rule already" in change(client, old, name="Ambulance calls").text
