@@ -8,7 +8,10 @@ from incidents.answers import Answers
 
 @dataclass(frozen=True)
 class Line:
-    """`types` are NERIS prefixes. The rest settle what an older system's group leaves open."""
+    """`types` are NERIS prefixes. The rest settle what an older system's group leaves open.
+
+    `nfirs` are the codes that belong on the line, and `not_nfirs` the "other" codes that cannot.
+    """
 
     name: str
     types: tuple[str, ...]
@@ -40,8 +43,8 @@ class Line:
 VEGETATION = Line(
     "Vegetation fires",
     ("FIRE||OUTSIDE_FIRE||VEGETATION_GRASS_FIRE", "FIRE||OUTSIDE_FIRE||WILDFIRE"),
-    nfirs=(*range(140, 144), *range(170, 174)),
-    not_nfirs=(150, 160),
+    nfirs=(*range(140, 144), *range(170, 174)),  # Natural vegetation, and crops.
+    not_nfirs=(150, 160),  # Other rubbish fires, and other special outside fires.
     words=r"\b(brush|grass|woods|wildland) fire",
 )
 FIRES = (
@@ -56,20 +59,20 @@ RESCUES = (
             "MEDICAL||INJURY||MOTOR_VEHICLE_COLLISION",
             "HAZSIT||HAZARD_NONCHEM||MOTOR_VEHICLE_COLLISION",
         ),
-        nfirs=(463,),
-        not_nfirs=(200, 370, 440),
+        nfirs=(463,),  # Cleanup after a crash. The import gives 322 to 324 a crash's type.
+        not_nfirs=(200, 370, 440),  # Other ruptures, electrical rescues and wiring faults.
     ),
     Line(
         "Extrications from vehicles",
         ("RESCUE||TRANSPORTATION||MOTOR_VEHICLE_EXTRICATION_ENTRAPPED",),
-        not_nfirs=(340,),
+        not_nfirs=(340,),  # Other searches.
     ),
     Line(
         "Other extrications",
         ("RESCUE||OUTSIDE||EXTRICATION_ENTRAPPED", "RESCUE||STRUCTURE||EXTRICATION_ENTRAPPED"),
-        nfirs=(357,),
+        nfirs=(357,),  # From machinery.
         not_nfirs=(340,),
     ),
-    Line("Rescue calls, with extrications", ("RESCUE",)),
+    Line("All rescues, extrications included", ("RESCUE",)),
     Line("Calls with any medical type", ("MEDICAL",)),
 )

@@ -47,6 +47,11 @@ class Entry:
     span: Span | None
     time: timedelta | None = None
 
+    @property
+    def overlaps(self) -> bool:
+        """Some of its time is counted on an earlier call."""
+        return bool(self.span and self.time != self.span[1] - self.span[0])
+
 
 @dataclass
 class Roll:
@@ -146,7 +151,3 @@ def rounded(number: Fraction, places: int = 2) -> Decimal:
     """A half goes up."""
     quotient = Decimal(number.numerator) / number.denominator
     return quotient.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
-
-
-def calls_in_words(count: int) -> str:
-    return f"{count:,} call{'' if count == 1 else 's'}"

@@ -1,6 +1,6 @@
 """Figures as tables. One definition serves the page, the downloads and the click-through."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -21,6 +21,10 @@ class Figure:
 
 def count(incidents: Collection[int]) -> Figure:
     return Figure(len(incidents), incidents=incidents)
+
+
+def calls_in_words(count: int) -> str:
+    return f"{count:,} call{'' if count == 1 else 's'}"
 
 
 @dataclass
@@ -46,7 +50,7 @@ class Figures:
 
     counted: str
     tables: list[Table]
-    left_out: dict[str, Collection[int]] = field(default_factory=dict)
+    left_out: Mapping[str, Collection[int]] = field(default_factory=dict)
 
     @property
     def all_tables(self) -> list[Table]:

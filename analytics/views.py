@@ -24,7 +24,6 @@ class Page:
     title: str
     role: Role
     build: Callable[[Member, Period], Figures]
-    usual: str = "This year"
     template: str = "analytics/page.html"
 
     @property
@@ -34,7 +33,7 @@ class Page:
 
 def figures_page(request: MemberRequest, page: Page, pages: list[Page]) -> HttpResponseBase:
     presets = usual_periods(request.department.today())
-    form = PeriodForm(request.GET, presets[page.usual])
+    form = PeriodForm(request.GET, presets["This year"])
     context: dict[str, Any] = {
         "page": page,
         "pages": [each for each in pages if request.member.ranks_as(each.role)],

@@ -12,7 +12,6 @@ from departments.admin.base import DepartmentAdmin
 @admin.register(StaffingTarget)
 class StaffingTargetAdmin(DepartmentAdmin):
     summary = "How many people a structure fire needs, and how soon, in each demand zone."
-    change_list_template = "admin/staffing_targets.html"
     list_display = ["zone", "people", "time_limit", "percent"]
     fieldsets = [
         (None, {"fields": ["people", "minutes", "percent"], "description": CHECK_THE_STANDARD})

@@ -5,12 +5,13 @@ from fractions import Fraction
 from zoneinfo import ZoneInfo
 
 from analytics.period import Period
-from analytics.roll import HOW_TIMED, Call, Entry, calls_in_words, hours, ids, rounded, take_roll
-from analytics.tables import Figure, Figures, Table, count
+from analytics.roll import HOW_TIMED, Call, Entry, hours, ids, rounded, take_roll
+from analytics.tables import Figure, Figures, Table, calls_in_words, count
 from departments.models import Member, Role
 from incidents.models import Attendance
 
 DAY_HOURS = range(6, 18)
+OWN_CALLS = "analytics/own_calls.html"
 
 
 def build(viewer: Member, period: Period) -> Figures:
@@ -103,4 +104,5 @@ def _own_calls(entries: list[Entry], zone: ZoneInfo) -> Table:
         rows.append((when, cells))
     headings = ["When", "Call", "How you came", "Hours", "Entered by"]
     empty = "No report in these dates names you."
-    return Table("own", "Your calls", headings, rows, HOW_TIMED, empty, "analytics/own_calls.html")
+    extras = {"overlapping": set(ids(entry for entry in entries if entry.overlaps))}
+    return Table("own", "Your calls", headings, rows, HOW_TIMED, empty, OWN_CALLS, extras)

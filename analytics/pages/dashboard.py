@@ -84,7 +84,7 @@ def build(member: Member, period: Period) -> Figures:
             {pk for pk, _, direction in aid if direction not in DIRECTIONS}
         ),
     }
-    return Figures(COUNTED, tables, dict(left_out))
+    return Figures(COUNTED, tables, left_out)
 
 
 def year_earlier(period: Period) -> Period:

@@ -1,7 +1,6 @@
 """NFPA 1720: the share of structure fires with enough people on scene in time, by demand zone."""
 
 from collections import defaultdict
-from collections.abc import Collection
 from dataclasses import dataclass, field
 
 from django.db.models import Q
@@ -72,7 +71,7 @@ def build(member: Member, period: Period) -> Figures:
             " No region has a demand zone yet. The chief sets them under Department, Regions."
         )
     tables = [_results(zones, targets), _by_outcome(zones, targets), _targets(targets)]
-    return Figures(counted, tables, dict[str, Collection[int]](sorted(left_out.items())))
+    return Figures(counted, tables, dict(sorted(left_out.items())))
 
 
 def _structure_fires(department: Department, period: Period) -> list[Incident]:
@@ -121,7 +120,7 @@ def _results(zones: dict[str, Outcomes], targets: dict[str, StaffingTarget]) -> 
         if outcomes.fires:
             result = [Figure(outcomes.verdict(percent)), _share(outcomes.met, outcomes.fires)]
             rows.append((target.get_zone_display(), [*result, Figure(percent, f"{percent}%")]))
-    note = "A zone is on or below target only if that holds however its undetermined fires went."
+    note = "“Cannot tell” means that fires with missing data could tip a zone either way."
     headings = ["Zone", "Result", "% met", "Target"]
     empty = "No structure fire in a demand zone in these dates."
     return Table("results", "Enough people in time", headings, rows, note, empty)

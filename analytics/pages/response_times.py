@@ -1,15 +1,15 @@
 """How long calls take to answer: medians and 90th percentiles, by kind, station and area."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from functools import partial
 
 from analytics.intervals import INTERVALS, Response, TimedCall, nearest_rank, timed_calls
 from analytics.period import Period
-from analytics.tables import Figure, Figures, Table, count
+from analytics.tables import Figure, Figures, Table, calls_in_words, count
+from analytics.volume import grouped, kind_label
 from departments.models import Department, Member, Region
 from departments.regions import first_holding, smallest_first
-from neris import labels
 
 PERCENTILES = {"Median": 50, "90th percentile": 90}
 METHOD = "Minutes:seconds (seconds in a spreadsheet). Percentiles are by nearest rank."
@@ -37,18 +37,18 @@ def build(member: Member, period: Period) -> Figures:
     ]
     left_out: dict[str, list[int]] = defaultdict(list)
     for call in unanswered:
-        left_out["Every time: none of our units is on the report"].append(call.pk)
+        left_out["Not timed: none of our units is on the report"].append(call.pk)
     for name in INTERVALS:
         for call in calls:
             if reason := call.gaps.get(name):
                 left_out[f"{name}: {reason}"].append(call.pk)
     counted = (
-        f"{len(calls):,} call{'' if len(calls) == 1 else 's'}: {len(emergency):,} emergency, "
+        f"{calls_in_words(len(calls))}: {len(emergency):,} emergency, "
         f"{len(quiet):,} non-emergency, {len(canceled):,} canceled and {len(unanswered):,} with no "
         "unit of ours. Only our own units count. A response is an emergency unless its report "
         "says otherwise. A tone time that stands in for a 911 time is not counted as measured."
     )
-    return Figures(counted, tables, dict[str, Collection[int]](left_out))
+    return Figures(counted, tables, dict(left_out))
 
 
 def minutes_and_seconds(seconds: int) -> str:
@@ -85,9 +85,7 @@ def _definitions() -> Table:
 def _split(
     key: str, what: str, calls: list[TimedCall], name_of: Callable[[TimedCall], str], note: str = ""
 ) -> Table:
-    groups = defaultdict(list)
-    for call in calls:
-        groups[name_of(call)].append(call)
+    groups = grouped((name_of(call), call) for call in calls)
     rows = []
     for name, group in sorted(groups.items(), key=lambda item: (-len(item[1]), item[0])):
         times = [figure for each in INTERVALS for figure in _percentiles(_measured(group, each))]
@@ -98,7 +96,7 @@ def _split(
 
 
 def _kind(call: TimedCall) -> str:
-    return labels.family_label(call.family) if call.family else "No call type"
+    return kind_label(call.family)
 
 
 def _station(call: TimedCall) -> str:

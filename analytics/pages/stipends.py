@@ -8,8 +8,8 @@ from fractions import Fraction
 
 from analytics.models.credit import StipendRate
 from analytics.period import Period
-from analytics.roll import HOW_TIMED, Entry, calls_in_words, hours, ids, rounded, take_roll
-from analytics.tables import Figure, Figures, Table, count
+from analytics.roll import HOW_TIMED, Entry, hours, ids, rounded, take_roll
+from analytics.tables import Figure, Figures, Table, calls_in_words, count
 from departments.models import Member, Role
 
 ZERO = Decimal("0.00")

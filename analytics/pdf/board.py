@@ -122,7 +122,10 @@ def _response_times(paper: Paper, times: list[Figures], month: str) -> None:
     ]
     _print(paper, ["Minutes:seconds", *headings], rows, "No emergency response was timed.")
     if rows:
-        method = "Percentiles are by nearest rank, of the calls that have that time."
+        method = (
+            "Total runs from the 911 call to our first arrival. Each line has only the calls with "
+            "that time, so the lines do not add up. Percentiles are by nearest rank."
+        )
         paper.add(f"{method} This month had {times[0].counted}", NOTE)
 
 

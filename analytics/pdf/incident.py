@@ -46,7 +46,7 @@ def unit_table(paper: Paper, units: Sequence[UnitLine]) -> None:
         for unit in units
     ]
     if rows:
-        paper.table(["Unit", "Crew", "Toned", "En route", "On scene", "Clear"], rows, first=110)
+        paper.table(["Unit", "Crew", "Toned", "En route", "On scene", "Clear"], rows, first=150)
 
 
 def incident_report(incident: Incident, with_people: bool = True) -> bytes:

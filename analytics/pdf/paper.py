@@ -41,6 +41,8 @@ MARGIN = 54
 WIDTH = LETTER[0] - 2 * MARGIN
 # A longer answer leaves the table of facts, so that it can run over pages.
 LONG_TEXT, MANY_LINES = 300, 30
+# Lines this short are a list, such as the crew, which reads better beside its label.
+SHORT_LINE = 60
 # reportlab lays a paragraph out again for each page that it touches.
 PIECE = re.compile(r".{1,6000}(?:\s|$)|.{6000}")
 # The fonts are shared by the server's threads, and embedding one moves its read position.
@@ -124,7 +126,9 @@ class Paper:
 
     def facts(self, facts: Iterable[tuple[str, str]]) -> None:
         def is_long(fact: tuple[str, str]) -> bool:
-            return len(fact[1]) > LONG_TEXT or fact[1].count("\n") > MANY_LINES
+            lines = fact[1].splitlines()
+            is_list = max(map(len, lines)) <= SHORT_LINE
+            return len(lines) > MANY_LINES or (len(fact[1]) > LONG_TEXT and not is_list)
 
         for long, run in groupby((fact for fact in facts if fact[1]), is_long):
             if not long:

@@ -74,7 +74,7 @@ def test_a_standby_with_no_unit_uses_the_calls_times(department, member):
     assert table(attendance.build(member, YEAR), "members")[member.name][1] == D("0.75")
 
 
-def test_hours_are_real_time_known_and_counted_once(department, member):
+def test_hours_are_real_time_known_and_counted_once(department, member, signed_in):
     crew = {member: "E1"}
     call(department, "2026-11-01T01:50-04:00", crew, {"E1": "2026-11-01T01:05-05:00"})
     for toned, minutes in [("10:00", 60), ("10:10", 10), ("10:30", 60)]:
@@ -83,6 +83,8 @@ def test_hours_are_real_time_known_and_counted_once(department, member):
     figures = attendance.build(member, YEAR)
     assert table(figures, "members")[member.name][:2] == [6, D("1.75")]
     assert left_out(figures) == {"Not in someone’s hours": {each.pk for each in unknown}}
+    page = signed_in(member).get("/figures/attendance/?start=2026-01-01&end=2026-12-31").text
+    assert page.count("and time already counted on another call") == 2
 
 
 def test_own_calls_say_how_and_who_entered_them(department, officer, member):

@@ -64,7 +64,7 @@ def test_three_years_stand_side_by_side_with_their_unknown_calls(figures):
         "Vehicle crashes": [1, 0, 1, 1, 0, 0],
         "Extrications from vehicles": [0, 0, 1, 1, 0, 0],
         "Other extrications": [0, 0, 0, 1, 0, 0],
-        "Rescue calls, with extrications": [0, 0, 1, 1, 0, 0],
+        "All rescues, extrications included": [0, 0, 1, 1, 0, 0],
         "Calls with any medical type": [1, 0, 1, 1, 0, 0],
     }
 

@@ -67,7 +67,7 @@ def test_a_neighbor_who_arrives_first_does_not_shorten_our_time(department, offi
     figures = build(officer, YEAR)
     assert rows(figures, "emergency")["Total"] == [540, 540, 1]
     assert rows(figures, "emergency")["Call processing"] == [60, 60, 1]
-    assert left_out(figures) == {"Every time: none of our units is on the report": 1}
+    assert left_out(figures) == {"Not timed: none of our units is on the report": 1}
 
 
 def test_canceled_and_non_emergency_responses_are_kept_apart(department, officer):
