@@ -62,7 +62,7 @@ def _import(batch: ImportBatch, record: Record, schema: Schema, approve: bool) -
     number = get(record.payload, "base.incident_number") if isinstance(record.payload, dict) else ""
     namesakes = Incident.objects.of(batch.department).filter(number=str(number).strip())
     rows = namesakes.values("pk", "answers", "imported", "number", "version", "latest_revision")
-    earlier = {row["pk"]: row for row in rows}
+    earlier = {row["pk"]: dict(row) for row in rows}
     revisions = {row.pop("latest_revision") for row in earlier.values()}
     try:
         if record.problem:
