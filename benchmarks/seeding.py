@@ -6,11 +6,13 @@ from django.core.management.color import no_style
 from django.db import connection, transaction
 from django.db.models.functions import Mod
 from django.test import override_settings
+from django.utils import timezone
 
 from departments.models import Department, Member
 from incidents import models
 from incidents.models import Incident, Revision, Status
 from neris_rms.demo.filling import fill
+from submissions import nightly
 from submissions.models import Connection, Environment, ExportLine, State, Submission
 
 ORIGINALS = 100
@@ -53,6 +55,7 @@ def stock(count: int, in_two_years: int, originals: int = ORIGINALS) -> None:
         for revision in Revision.objects.of(department).standing()
     )
     grow(department, count, in_two_years)
+    nightly.export_if_due(department, timezone.now(), even_if_not_due=True)
     if connection.vendor == "postgresql":
         # Autovacuum would have done this long before a real table grew so large.
         with connection.cursor() as cursor:

@@ -25,19 +25,22 @@ class MemberRequest(HttpRequest):
 
 
 class MemberMiddleware:
-    """Sets `request.member` and `request.department`, or None, and the department's time zone."""
+    """Sets `request.member` and `request.department`, or None, and the department's time zone.
+
+    `request.places` is the person's place on every roster.
+    """
 
     def __init__(self, get_response: View) -> None:
         self.get_response = get_response
 
     def __call__(self, request: HttpRequest) -> HttpResponseBase:
-        member = None
+        member, places = None, []
         if request.user.is_authenticated:
             places = list(request.user.places())
             chosen = request.session.get(CHOSEN_DEPARTMENT)
             member = next((place for place in places if place.department_id == chosen), None)
             member = member or next(iter(places), None)
-        vars(request).update(member=member, department=member and member.department)
+        vars(request).update(places=places, member=member, department=member and member.department)
         with timezone.override(member.department.zone if member else None):
             return self.get_response(request)
 

@@ -10,6 +10,7 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from departments.models import SchemaDocument
+from departments.prebuilt import prebuilt
 from neris import schema_document
 from neris.schema import Schema, bundled
 from neris.schema_document import Unusable, version_number
@@ -21,9 +22,12 @@ def installed() -> QuerySet[SchemaDocument]:
     return documents.order_by("-installed_at", "-pk")
 
 
+_history = prebuilt(installed)
+
+
 def current_schema() -> Schema:
     """Costs one small query, so that every process follows a change at once."""
-    history = list(installed())
+    history = _history()
     if not history:
         return bundled()
     chosen = in_use(history)

@@ -4,9 +4,10 @@ from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
-from departments.models import Member, Neighbor, Unit
+from departments.models import Department, Member, Neighbor, Unit
+from departments.prebuilt import prebuilt
 from departments.standard import current_schema
 from incidents import clock
 from incidents.answers import LOCAL, Answers, Path, get, put
@@ -44,13 +45,16 @@ class Report:
     @cached_property
     def units(self) -> list[Unit]:
         """Retired ones too, as an old report may name them; those in service come first."""
-        return list(Unit.objects.of(self.department).order_by("retired", "designation"))
+        return _units(self.department)
 
     @cached_property
     def members(self) -> list[Member]:
         named = [*self.crew, *(get(row, "local.member") for row in self.rows("casualty_rescues"))]
-        wanted = Q(retired=False) | Q(pk__in=[pk for pk in named if pk])
-        return list(Member.objects.of(self.department).filter(wanted))
+        serving = _serving(self.department)
+        if retired := {int(pk) for pk in named if pk} - {member.pk for member in serving}:
+            wanted = Q(retired=False) | Q(pk__in=retired)
+            return list(Member.objects.of(self.department).filter(wanted))
+        return serving
 
     @cached_property
     def neighbors(self) -> list[Neighbor]:
@@ -158,6 +162,16 @@ class Report:
             return anchor.astimezone(self.zone).date()
         typed = self.get("local.date")
         return date.fromisoformat(typed) if typed else self.incident.date
+
+
+@prebuilt
+def _units(department: Department) -> QuerySet[Unit]:
+    return Unit.objects.of(department).order_by("retired", "designation")
+
+
+@prebuilt
+def _serving(department: Department) -> QuerySet[Member]:
+    return Member.objects.of(department).filter(retired=False)
 
 
 def unit_name(response: Answers) -> str:

@@ -1,10 +1,10 @@
 from django.urls import path
 
-from incidents.views import editing, history, lists, reading, review
+from incidents.views import editing, history, home, lists, reading, review
 from incidents.views import map as maps
 
 urlpatterns = [
-    path("", lists.home, name="home"),
+    path("", home.home, name="home"),
     path("incidents/", lists.incident_list, name="incident-list"),
     path("incidents/download/<slug:ending>/", lists.download, name="incident-download"),
     path("incidents/addresses/", editing.addresses, name="past-addresses"),

@@ -1,7 +1,7 @@
 """What needs a chief: one sentence and one thing to do about each."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 
 from django.urls import reverse
 from django.utils.dateformat import format as format_date
@@ -9,7 +9,7 @@ from django.utils.dateformat import format as format_date
 from departments.models import Department
 from incidents.models import Incident
 from submissions import nightly, quiet_months, standing
-from submissions.models import Connection, State, Submission
+from submissions.models import Connection, NoActivityMonth, Run, State, Submission
 
 # A job this late is not merely queued behind other departments'.
 GRACE = timedelta(hours=2)
@@ -38,9 +38,12 @@ class Item:
 
 def late_since(department: Department, now: datetime) -> datetime | None:
     """When the nightly job should have run, if that is well past."""
+    return _late_since(department, nightly.last_run(department), now)
+
+
+def _late_since(department: Department, run: Run | None, now: datetime) -> datetime | None:
     if not department.neris_id:
         return None
-    run = nightly.last_run(department)
     if run and run.leased_until:
         due = run.leased_until
     else:
@@ -53,27 +56,46 @@ def late_since(department: Department, now: datetime) -> datetime | None:
 
 
 def alarms(department: Department, connection: Connection | None, now: datetime) -> list[Item]:
-    """What keeps every report from leaving. At most two small queries."""
+    """What keeps every report from leaving."""
+    return _alarms(department, connection, nightly.last_run(department), now)
+
+
+def on_home(department: Department, connection: Connection | None, now: datetime) -> list[Item]:
+    run = nightly.last_run(department)
+    found = _alarms(department, connection, run, now)
+    month = run and run.unsettled_month
+    if connection is None or (run and run.finished_at and not month):
+        return found
+    if month and not quiet_months.has_calls(department, month):
+        row = quiet_months.confirmed(connection).filter(month=month).first()
+        if item := _month(month, row, is_quiet=True):
+            return [*found, item]
+    return found + months(connection)[:1]
+
+
+def _alarms(
+    department: Department, connection: Connection | None, run: Run | None, now: datetime
+) -> list[Item]:
     found = []
     if connection and connection.stopped_reason:
         fix = Button("Fix the connection", reverse(CONNECTION_PAGE))
         found.append(
             Item("stopped", "Sending to NERIS has stopped", connection.stopped_reason, [fix])
         )
-    if due := late_since(department, now):
+    if due := _late_since(department, run, now):
         when = format_date(due.astimezone(department.zone), r"M j \a\t H:i")
         sentence = (
             f"It should have run on {when}, so run it now and ask whoever looks after this "
             "computer to restart NERIS RMS and any job worker."
         )
-        run = Button("Run it now", reverse("export-now"), {})
-        found.append(Item("overdue", "The nightly job is overdue", sentence, [run]))
+        start = Button("Run it now", reverse("export-now"), {})
+        found.append(Item("overdue", "The nightly job is overdue", sentence, [start]))
     return found
 
 
 def everything(department: Department, connection: Connection | None, now: datetime) -> list[Item]:
-    found = alarms(department, connection, now)
     run = nightly.last_run(department)
+    found = _alarms(department, connection, run, now)
     if run and run.problem and run.problem != getattr(connection, "stopped_reason", ""):
         again = Button("Try again", reverse("export-now"), {})
         found.append(Item("failed", "The last run did not finish", run.problem, [again]))
@@ -131,27 +153,23 @@ def decisions(row: Submission, state: State) -> list[Button]:
 def months(connection: Connection) -> list[Item]:
     quiet = quiet_months.without_calls(connection.department)
     rows = {row.month: row for row in quiet_months.confirmed(connection)}
-    url, found = reverse("neris-quiet-month"), []
-    for month in sorted({*quiet, *rows}):
-        name, row, fields = f"{month:%B %Y}", rows.get(month), {"month": month.isoformat()}
-        if row is None:
-            title = f"No calls in {name}?"
-            sentence = (
-                "There is no report for that month, and NERIS asks to be told if you had none."
-            )
-            button = Button(
-                "Confirm no calls", url, fields, f"Tell NERIS you had no calls in {name}?"
-            )
-        elif row.problem and month in quiet:
-            title, sentence, button = name, row.problem, Button("Try again", url, fields)
-        elif row.neris_uid and month not in quiet:
-            title = f"{name} had a call after all"
-            sentence = (
-                "NERIS was told that it had none, so remove the no-activity report in the NERIS "
-                "portal or ask the NERIS helpdesk to."
-            )
-            button = Button("I have done that", url, fields | {"forget": "yes"})
-        else:
-            continue
-        found.append(Item("month", title, sentence, [button]))
-    return found
+    items = (_month(month, rows.get(month), month in quiet) for month in sorted({*quiet, *rows}))
+    return [item for item in items if item]
+
+
+def _month(month: date, row: NoActivityMonth | None, is_quiet: bool) -> Item | None:
+    name, url, fields = f"{month:%B %Y}", reverse("neris-quiet-month"), {"month": month.isoformat()}
+    if row is None:
+        sentence = "There is no report for that month, and NERIS asks to be told if you had none."
+        button = Button("Confirm no calls", url, fields, f"Tell NERIS you had no calls in {name}?")
+        return Item("month", f"No calls in {name}?", sentence, [button])
+    if row.problem and is_quiet:
+        return Item("month", name, row.problem, [Button("Try again", url, fields)])
+    if row.neris_uid and not is_quiet:
+        sentence = (
+            "NERIS was told that it had none, so remove the no-activity report in the NERIS "
+            "portal or ask the NERIS helpdesk to."
+        )
+        button = Button("I have done that", url, fields | {"forget": "yes"})
+        return Item("month", f"{name} had a call after all", sentence, [button])
+    return None

@@ -4,11 +4,12 @@ import logging
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, time, timedelta
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from departments.models import Department
-from submissions import exports, outbox
+from departments.prebuilt import prebuilt
+from submissions import exports, outbox, quiet_months
 from submissions.models import ExportFile, Run
 
 logger = logging.getLogger(__name__)
@@ -38,7 +39,12 @@ def last_export_time(department: Department, now: datetime) -> datetime:
 
 
 def last_run(department: Department) -> Run | None:
-    return Run.objects.of(department).filter(started_at__isnull=False).order_by("date").last()
+    return next(iter(_last_run(department)), None)
+
+
+@prebuilt
+def _last_run(department: Department) -> QuerySet[Run]:
+    return Run.objects.of(department).filter(started_at__isnull=False).order_by("-date")[:1]
 
 
 def next_run_at(department: Department, now: datetime) -> datetime:
@@ -86,6 +92,7 @@ def finish(run: Run, outcome: Outcome) -> None:
         finished_at=timezone.now(),
         exported=sum(file.reports for file in outcome.files),
         problem=outcome.message if outcome.failed else "",
+        unsettled_month=quiet_months.first_unsettled(run.department),
     )
 
 

@@ -59,6 +59,13 @@ def confirmed(connection: Connection) -> QuerySet[NoActivityMonth]:
     return NoActivityMonth.objects.of(connection.department).filter(host=connection.host)
 
 
+def first_unsettled(department: Department) -> date | None:
+    """The oldest month of which NERIS has been told wrongly, or not yet, that it had no call."""
+    connection = connecting.connection_of(department)
+    rows = confirmed(connection).exclude(neris_uid="") if connection else []
+    return min({row.month for row in rows} ^ set(without_calls(department)), default=None)
+
+
 def confirm(member: Member, month: date) -> None:
     """Take a chief's word that there were no calls. Confirming again retries a refused filing."""
     if not member.is_chief:

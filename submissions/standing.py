@@ -4,16 +4,20 @@ A submission's state changes only in a pass, so a correction approved or a repor
 last one is worked out here.
 """
 
+from collections import Counter
 from dataclasses import dataclass
 
 from django.db.models import F, Q, QuerySet
 
+from departments.models import Department
+from departments.prebuilt import prebuilt
 from incidents.models import Incident, Status
 from incidents.report import Report
 from incidents.sheet import Placed, Sheet
 from neris.findings import error
 from submissions import outbox
 from submissions.models import Connection, Environment, State, Submission
+from submissions.models.submission import NEEDS_A_PERSON
 
 TONES = {
     State.WAITING: "caution",
@@ -61,10 +65,24 @@ def label(state: State, host: str) -> str:
 def in_state(connection: Connection, state: State) -> QuerySet[Submission]:
     rows = Submission.objects.through(connection)
     if state == State.TO_REMOVE:
-        return rows.filter(VOIDED, in_neris=True).exclude(state=State.KEPT_THEIRS)
+        # As a subquery, so that SQLite starts from the few void reports.
+        void = Incident.objects.of(connection.department).filter(status=Status.VOID)
+        return rows.filter(incident__in=void, in_neris=True).exclude(state=State.KEPT_THEIRS)
     if state in (State.KEPT_THEIRS, State.WITHDRAWN):
         return rows.filter(VOIDED | _is_current(), state=state)
     return rows.filter(~VOIDED, _is_current(), state=state)
+
+
+def troubles(connection: Connection) -> Counter[str]:
+    """How many reports need a person, by state. One just voided may wait for the next pass."""
+    if not _any_trouble(connection.department, connection.host):
+        return Counter()
+    return Counter({state: in_state(connection, state).count() for state in NEEDS_A_PERSON})
+
+
+@prebuilt
+def _any_trouble(department: Department, host: str) -> QuerySet[Submission]:
+    return Submission.objects.of(department).filter(host=host).needing_a_person().only("pk")[:1]
 
 
 def _is_current() -> Q:
@@ -76,8 +94,7 @@ def incidents_in(connection: Connection, state: State) -> QuerySet[Incident]:
     chosen = Q(pk__in=in_state(connection, state).values("incident"))
     if state == State.WAITING:
         chosen |= Q(pk__in=outbox.not_yet_queued(connection).values("incident"))
-    incidents = Incident.objects.of(connection.department).filter(chosen)
-    return incidents.defer("answers", "imported", "open_pages", "search_text")
+    return Incident.objects.of(connection.department).filter(chosen).as_rows()
 
 
 def of_incident(incident: Incident, connection: Connection | None) -> list[Standing]:

@@ -4,26 +4,43 @@ from typing import Any
 
 from django import template
 from django.conf import settings
+from django.db.models import Exists, QuerySet
 from django.urls import reverse
 
 from departments.models import Department, Member, Neighbor, Region, Station, Unit
+from departments.prebuilt import prebuilt
 
 register = template.Library()
+
+
+@prebuilt
+def _on_file(department: Department) -> QuerySet[Any]:
+    """One row, which says whether the department has any of each."""
+    row = Department.objects.filter(pk=department.pk).only("pk")
+    members = Member.objects.of(department).filter(retired=False)
+    wanted: dict[str, QuerySet[Any]] = {
+        "has_station": Station.objects.of(department).filter(retired=False),
+        "has_unit": Unit.objects.of(department).filter(retired=False),
+        "has_second_member": members[1:],
+        "has_second_login": members.exclude(user=None)[1:],
+        "has_neighbor": Neighbor.objects.of(department),
+        "has_region": Region.objects.of(department),
+        "has_connection": row.filter(neris_connection__isnull=False),
+    }
+    return row.annotate(**{name: Exists(rows) for name, rows in wanted.items()})
 
 
 def _steps(department: Department) -> list[tuple[Any, str, str]]:
     """Whether each is done, what it asks, and where."""
     details = reverse("admin:departments_department_change", args=[department.pk])
     habits = reverse("admin:departments_habits_change", args=[department.pk])
-    stations = Station.objects.of(department).filter(retired=False)
-    units = Unit.objects.of(department).filter(retired=False)
-    members = Member.objects.of(department).filter(retired=False)
+    [on_file] = _on_file(department)
     return [
-        (stations.exists(), "Add your station", reverse("setup-stations")),
-        (units.exists(), "Add your units", reverse("setup-units")),
-        (members.count() > 1, "Add your members", reverse("setup-members")),
+        (on_file.has_station, "Add your station", reverse("setup-stations")),
+        (on_file.has_unit, "Add your units", reverse("setup-units")),
+        (on_file.has_second_member, "Add your members", reverse("setup-members")),
         (
-            members.exclude(user=None).count() > 1,
+            on_file.has_second_login,
             "Invite a member to sign in",
             reverse("admin:departments_member_changelist"),
         ),
@@ -35,17 +52,17 @@ def _steps(department: Department) -> list[tuple[Any, str, str]]:
         ),
         (department.usual_calls, "Check your incident numbers and call tiles", habits),
         (
-            Neighbor.objects.of(department).exists(),
+            on_file.has_neighbor,
             "Add your mutual aid neighbors",
             reverse("admin:departments_neighbor_changelist"),
         ),
         (
-            Region.objects.of(department).exists(),
+            on_file.has_region,
             "Draw or upload your district",
             reverse("admin:departments_region_changelist"),
         ),
         (
-            settings.DEMO or hasattr(department, "neris_connection"),
+            settings.DEMO or on_file.has_connection,
             "Connect to NERIS",
             reverse("admin:submissions_connection_changelist"),
         ),

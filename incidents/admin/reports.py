@@ -8,7 +8,6 @@ from django.core.exceptions import PermissionDenied
 from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
-from django.template.loader import render_to_string
 
 from departments.admin.base import DepartmentAdmin
 from departments.models import Member
@@ -85,7 +84,7 @@ class IncidentAdmin(ReadOnlyAdmin):
 
     @admin.display(description="status", ordering="status")
     def state(self, incident: Incident) -> str:
-        return render_to_string("incidents/parts/status.html", status_tag(incident))
+        return status_tag(incident)
 
     def change_view(self, request: Any, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
         incident = self.found(request, object_id)

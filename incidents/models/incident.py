@@ -21,12 +21,20 @@ UNFINISHED = (Status.DRAFT, Status.RETURNED)
 OPEN = (
     ~models.Q(status=Status.APPROVED) & ~models.Q(status=Status.VOID) & models.Q(is_history=False)
 )
+IN_A_ROW = (
+    *("number", "status", "is_history", "latest_revision"),
+    *("date", "started_at", "primary_type", "family", "description", "address"),
+)
 
 
 class IncidentQuerySet(DepartmentQuerySet["Incident"]):
     def started(self) -> Self:
         """Leave out drafts that were opened and never typed in."""
         return self.filter(version__gt=0)
+
+    def as_rows(self) -> Self:
+        """Only what a list shows of each."""
+        return self.only(*IN_A_ROW)
 
     def unfinished_by(self, member: Member) -> Self:
         return self.started().filter(OPEN, status__in=UNFINISHED, writers=member)

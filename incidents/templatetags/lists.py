@@ -6,6 +6,7 @@ from django import template
 from django.forms import BoundField
 from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
+from django.utils.timezone import localtime
 from lucide.templatetags.lucide import lucide
 
 from incidents.models import Incident
@@ -22,6 +23,12 @@ def icon(incident: Incident) -> SafeString:
 @cache
 def _drawn(name: str) -> SafeString:
     return SafeString(lucide(name, size=20, aria_hidden="true"))
+
+
+@register.filter
+def when(incident: Incident) -> str:
+    day = f"{incident.date:%b} {incident.date.day}, {incident.date.year}"
+    return f"{day}, {localtime(incident.started_at):%H:%M}" if incident.started_at else day
 
 
 @register.filter

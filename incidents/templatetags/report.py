@@ -36,15 +36,16 @@ def family_icon(family: str) -> str:
     return FAMILY_ICONS.get(family, "file-pen-line")
 
 
-@register.inclusion_tag("incidents/parts/status.html")
-def status_tag(incident: Incident) -> dict[str, str]:
+@register.simple_tag
+def status_tag(incident: Incident) -> SafeString:
+    text, tone = Status(incident.status).label, STATUS_TONES.get(Status(incident.status), "plain")
     if incident.is_history and incident.status != Status.VOID:
-        return {"text": "History", "tone": "plain"}
-    is_correction = incident.status == Status.DRAFT and incident.latest_revision_id
-    text = "Correcting" if is_correction else incident.get_status_display()
-    if incident.status == Status.REVIEW:
+        text, tone = "History", "plain"
+    elif incident.status == Status.DRAFT and incident.latest_revision_id:
+        text = "Correcting"
+    elif incident.status == Status.REVIEW:
         text = "In review"
-    return {"text": text, "tone": STATUS_TONES.get(Status(incident.status), "plain")}
+    return _drawn("incidents/parts/status.html", text=text, tone=tone)
 
 
 @lru_cache(maxsize=4096)

@@ -121,7 +121,9 @@ def _visible(sheet: Sheet, step: Step) -> list[Input]:
 
 
 def _context(request: MemberRequest, sheet: Sheet, step: Step, merge: Merge | None) -> dict:
-    """Put findings and conflicts on the inputs, and gather what every view of a step needs."""
+    """Put advice, findings and conflicts on the inputs, and gather what a step's views need."""
+    for block in blocks(sheet.parts(step), hidden_too=True):
+        block.question.advise(block.scope, block.inputs)
     for placed in sheet.findings:
         control = placed.control
         # A question is not wrong for being unanswered until the check page has sent you to it.

@@ -1,11 +1,13 @@
 """An incident's own page."""
 
-from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
 
 from departments.access import MemberRequest, requires
-from departments.models import Role
+from departments.models import Department, Role
+from departments.prebuilt import prebuilt
 from incidents.models import Incident
+from incidents.models.incident import IncidentQuerySet
 from incidents.permissions import may_discard, may_write
 from incidents.report import Report
 from incidents.sheet import Sheet
@@ -13,9 +15,16 @@ from incidents.summary import sections
 
 
 def find_incident(request: MemberRequest, pk: int) -> Incident:
-    incident = get_object_or_404(Incident.objects.of(request.department), pk=pk)
-    incident.department = request.department
-    return incident
+    # No id is that large, and a database driver would refuse to ask.
+    for incident in _with_id(request.department, pk) if pk < 2**63 else ():
+        incident.department = request.department
+        return incident
+    raise Http404
+
+
+@prebuilt
+def _with_id(department: Department, pk: int) -> IncidentQuerySet:
+    return Incident.objects.of(department).filter(pk=pk).order_by()
 
 
 @requires(Role.MEMBER)

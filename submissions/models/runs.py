@@ -20,6 +20,8 @@ class Run(models.Model):
     finished_at = models.DateTimeField(null=True)
     exported = models.PositiveIntegerField(default=0)
     problem = models.TextField(blank=True)
+    # Kept for the chief's home page, as finding it means reading every call since 2025.
+    unsettled_month = models.DateField(null=True)
 
     objects = DepartmentQuerySet.as_manager()
 

@@ -1,5 +1,6 @@
 """NERIS's part of the incident pages, which cannot import this app."""
 
+from collections import Counter
 from typing import Any
 
 from django import template
@@ -21,18 +22,17 @@ ATTEMPTS_SHOWN = 20
 def neris_home(context: Any, member: Member) -> dict[str, Any]:
     if not member.is_officer:
         return {}
-    connection = connecting.connection_of(member.department)
+    department = member.department
+    connection = connecting.connection_of(department)
     shown: dict[str, Any] = {"csrf_token": context.get("csrf_token")}
     if member.is_chief:
-        shown["items"] = attention.alarms(member.department, connection, timezone.now())
-    if connection:
-        refused = standing.incidents_in(connection, State.REFUSED)
-        shown["refused"] = rows = list(refused[:ON_THE_HOME_PAGE])
-        shown["refused_count"] = len(rows) if len(rows) < ON_THE_HOME_PAGE else refused.count()
-    if connection and member.is_chief:
-        shown["items"] += attention.months(connection)[:1]
-        states = (State.CONFLICT, State.STUCK, State.TO_REMOVE)
-        shown["undecided"] = sum(standing.in_state(connection, state).count() for state in states)
+        shown["items"] = attention.on_home(department, connection, timezone.now())
+    troubles = standing.troubles(connection) if connection else Counter()
+    if connection and (refused := troubles.pop(State.REFUSED, 0)):
+        shown["refused"] = standing.incidents_in(connection, State.REFUSED)[:ON_THE_HOME_PAGE]
+        shown["refused_count"] = refused
+    if member.is_chief:
+        shown["undecided"] = troubles.total()
     return shown
 
 

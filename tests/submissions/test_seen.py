@@ -257,6 +257,17 @@ def test_a_confirmed_month_is_filed_once_though_the_reply_is_lost(
     assert "after all" not in browser.get("/neris/").text
 
 
+def test_home_drops_last_nights_question_once_it_is_answered(april, server, department, browser):
+    run(department)
+    assert "No calls in March 2026?" in browser.get("/").text
+    browser.post("/neris/quiet-month/", {"month": "2026-03-01"})
+    assert "No calls in" not in browser.get("/").text
+    run(department)
+    draft_in_march(department)
+    run(department)
+    assert "March 2026 had a call after all" in browser.get("/").text
+
+
 def test_a_month_is_not_filed_if_a_call_has_since_appeared(april, server, department, chief):
     quiet_months.confirm(chief, MARCH)
     draft_in_march(department)

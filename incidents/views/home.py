@@ -1,0 +1,51 @@
+"""The home page: what each person has to finish or review, and the latest calls."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from departments.access import MemberRequest, requires
+from departments.models import Department, Member, Role
+from departments.prebuilt import prebuilt
+from incidents.models import Incident
+from incidents.models.incident import IncidentQuerySet
+
+SHOWN = 8
+UNFINISHED_SHOWN = 25
+
+
+@requires(Role.MEMBER)
+def home(request: MemberRequest) -> HttpResponse:
+    department = request.department
+    context: dict[str, Any] = {
+        "unfinished": _unfinished(department, request.member),
+        "unclaimed": _unclaimed(department),
+        "recent": _recent(department),
+    }
+    if request.member.is_officer:
+        context["waiting"] = waiting = _longest_waiting(department)
+        context["waiting_count"] = len(waiting)
+        if len(waiting) == SHOWN:
+            context["waiting_count"] = Incident.objects.of(department).waiting_for_review().count()
+    return render(request, "incidents/home.html", context)
+
+
+@prebuilt
+def _unfinished(department: Department, member: Member) -> IncidentQuerySet:
+    return Incident.objects.of(department).unfinished_by(member).as_rows()[:UNFINISHED_SHOWN]
+
+
+@prebuilt
+def _unclaimed(department: Department) -> IncidentQuerySet:
+    return Incident.objects.of(department).unclaimed().as_rows()[:SHOWN]
+
+
+@prebuilt
+def _longest_waiting(department: Department) -> IncidentQuerySet:
+    return Incident.objects.of(department).waiting_for_review().reverse().as_rows()[:SHOWN]
+
+
+@prebuilt
+def _recent(department: Department) -> IncidentQuerySet:
+    return Incident.objects.of(department).started().as_rows()[:SHOWN]
