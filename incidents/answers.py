@@ -1,6 +1,8 @@
 """Reading and changing a report's answers: NERIS's shape, with ours under "local" keys."""
 
+import json
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -14,6 +16,7 @@ LOCAL = "local"
 OPEN_OBJECTS = frozenset({"additional_attributes", "point", "polygon"})
 
 
+@lru_cache(maxsize=4096)
 def split(path: str) -> Path:
     return tuple(int(key) if key.isdecimal() else key for key in path.split(".") if key)
 
@@ -73,6 +76,11 @@ def _remove(answers: Answers, path: Path) -> None:
         del holder[path[-1]]
         if not holder and len(path) > 1:
             _remove(answers, path[:-1])
+
+
+def copied(value: Any) -> Any:
+    """A copy as the database would give it back. It is quicker than `deepcopy`, too."""
+    return json.loads(json.dumps(value))
 
 
 def without_local(value: Any) -> Any:

@@ -38,6 +38,8 @@ class Reading:
 
 def moment(stored: object) -> datetime | None:
     """A stored time, or None where it is missing or not one."""
+    if stored is None:
+        return None
     try:
         parsed = datetime.fromisoformat(str(stored).upper())
     except ValueError:

@@ -13,6 +13,8 @@ SHORTEST_SEARCH = 3
 MOST_SUGGESTED = 5
 LOOKED_AT = 60
 POINT, USE = "base.point", "base.location_use.use_type"
+# A road with none of these is not one place.
+ONE_PLACE = {"number", "complete_number", "cross_streets", "distance_marker"}
 
 
 @dataclass(frozen=True)
@@ -40,19 +42,15 @@ def suggestions(department: Department, typed: str) -> list[str]:
 def recall(report: Report) -> Recalled | None:
     incident, here = report.incident, report.get("base.location") or {}
     lacking = [path for path in (POINT, USE) if not report.get(path)]
-    line = addresses.street_line(here)
-    # A road with no number, corner or marker is not one place.
-    if not lacking or not here.keys() & {
-        "number",
-        "complete_number",
-        "cross_streets",
-        "distance_marker",
-    }:
+    if not lacking or not here.keys() & ONE_PLACE:
         return None
-    earlier = Incident.objects.of(report.department).filter(address=line).exclude(pk=incident.pk)
+    line = addresses.street_line(here)
+    earlier = Incident.objects.of(report.department).filter(address=line)
+    latest = earlier.order_by("-date", "-started_at").values_list("pk", "status", "date", "answers")
     town = (here.get("postal_community") or "").casefold()
-    for day, base in earlier.exclude(status=Status.VOID).values_list("date", "answers__base")[:10]:
-        answers = {"base": base}
+    for pk, status, day, answers in latest[:10]:
+        if pk == incident.pk or status == Status.VOID:
+            continue
         theirs = (get(answers, "base.location.postal_community") or "").casefold()
         known = {path: get(answers, path) for path in lacking if get(answers, path)}
         if known and (theirs == town or not theirs or not town):

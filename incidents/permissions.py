@@ -5,7 +5,7 @@ from incidents.models import Incident, Status
 
 
 def is_writer(member: Member, incident: Incident) -> bool:
-    return incident.writers.filter(pk=member.pk).exists()
+    return member.pk == incident.author_id or incident.writers.filter(pk=member.pk).exists()
 
 
 def may_write(member: Member, incident: Incident) -> bool:

@@ -1,6 +1,7 @@
 """Fills in a report's pages over HTTP, posting what a browser would."""
 
 from html.parser import HTMLParser
+from urllib.parse import urlencode
 
 from django.urls import reverse
 
@@ -74,12 +75,15 @@ class Form:
 
     def autosave(self, answers=None, **extra):
         self.fill(answers or {})
-        headers = {"Accept": "application/json"}
-        return self.client.post(self.url, self.values | extra, headers=headers).json()
+        return self._post(extra, headers={"Accept": "application/json"}).json()
 
     def press(self, button="next", answers=None):
         self.fill(answers or {})
-        return self.client.post(self.url, self.values | {"_do": button})
+        return self._post({"_do": button})
+
+    def _post(self, extra, **options):
+        body = urlencode(self.values | extra, doseq=True)
+        return self.client.post(self.url, body, "application/x-www-form-urlencoded", **options)
 
 
 def start(client):

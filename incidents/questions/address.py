@@ -30,9 +30,11 @@ class AddressLine(Question):
         location = scope.get(self.path) or {}
         line = addresses.full_line(location)
         control = Input(scope.input_name(self.path), self.label, "text", line, line, self.help)
-        control.parts = addresses.describe(location)
         control.attrs = {"autocapitalize": "words"}
         return [control]
+
+    def advise(self, scope: Scope, inputs: list[Input]) -> None:
+        inputs[0].parts = addresses.describe(scope.get(self.path) or {})
 
     def write(self, scope: Scope, values: dict[str, Typed], changed: set[str]) -> Problems:
         [(name, line)] = values.items()
@@ -62,15 +64,13 @@ def _capitalized(line: str) -> str:
 class CallAddress(AddressLine):
     """The call's own address, with what the department already knows of the place."""
 
-    def inputs(self, scope: Scope) -> list[Input]:
-        [control] = super().inputs(scope)
+    def advise(self, scope: Scope, inputs: list[Input]) -> None:
+        super().advise(scope, inputs)
+        [control] = inputs
         control.attrs["data-suggest"] = reverse("past-addresses")
-        report = scope.report
-        # Only someone filling in the form is offered anything.
-        if recalled := report.editor and past_addresses.recall(report):
+        if recalled := past_addresses.recall(scope.report):
             use = recalled.answers.get(past_addresses.USE)
             known = ["its pin"] * (past_addresses.POINT in recalled.answers)
             known += [f"“{labels.label(use, past_addresses.USE)}”"] if use else []
             when = f"{recalled.day:%b} {recalled.day.day}, {recalled.day.year}"
             control.offer = ("recall", f"Here on {when}: use {' and '.join(known)}")
-        return [control]

@@ -107,6 +107,9 @@ class Question(Item):
     def inputs(self, scope: Scope) -> list[Input]:
         return []
 
+    def advise(self, scope: Scope, inputs: list[Input]) -> None:
+        """Add what only someone filling in the form is told, which may take a query to find."""
+
     def write(self, scope: Scope, values: dict[str, Typed], changed: set[str]) -> Problems:
         """Store the inputs named in `changed`; `values` has every input of the question."""
         raise NotImplementedError

@@ -35,13 +35,11 @@ class MapPin(Ask):
     def __init__(self) -> None:
         super().__init__(PATH, "Map pin")
 
-    def inputs(self, scope: Scope) -> list[Input]:
-        [control] = super().inputs(scope)
+    def advise(self, scope: Scope, inputs: list[Input]) -> None:
         if area := first_due(scope.report):
-            control.note = f"{FIRST_DUE}: {area}"
-        return [control]
+            inputs[0].note = f"{FIRST_DUE}: {area}"
 
     def facts(self, scope: Scope) -> list[tuple[str, str]]:
-        [control] = super().inputs(scope)
+        [control] = self.inputs(scope)
         told = [(control.label, control.text), (FIRST_DUE, first_due(scope.report))]
         return [(label, text) for label, text in told if text]

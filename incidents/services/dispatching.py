@@ -4,19 +4,19 @@ A source is a partial NERIS payload. It is kept in `Incident.imported`, so that 
 told apart from what the crew has changed since.
 """
 
-import json
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
 from django.db import transaction
 
 from departments.models import Department, Member
-from incidents.answers import LOCAL, Answers, get, is_empty, put
+from incidents import bulk
+from incidents.answers import LOCAL, Answers, copied, get, is_empty, put
 from incidents.models import Event, Incident
 from incidents.questions.containers import new_row
 from incidents.report import Report, unit_name
-from incidents.services.storing import describe, store, tallies
+from incidents.services.storing import describe, store
+from incidents.services.tallying import add_tallies
 from incidents.sheet import settle
 from neris.schema import Schema
 
@@ -50,18 +50,13 @@ def store_new(reports: Sequence[Report], member: Member | None = None) -> None:
     """Save new drafts of one department in a handful of queries."""
     if not reports:
         return
-    rows: dict[Any, list] = defaultdict(list)
+    for report in reports:
+        report.units = reports[0].units
+    event = {"kind": Event.Kind.IMPORTED, "member_id": member and member.pk}
     with transaction.atomic():
-        Incident.objects.bulk_create([report.incident for report in reports])
-        for report in reports:
-            report.units = reports[0].units
-            for model, found in tallies(report).items():
-                rows[model] += found
-            rows[Event].append(
-                Event(incident=report.incident, kind=Event.Kind.IMPORTED, member=member)
-            )
-        for model, found in rows.items():
-            model.objects.bulk_create(found)
+        bulk.save_new([report.incident for report in reports])
+        add_tallies(reports)
+        bulk.insert(Event, [event | {"incident_id": report.incident.pk} for report in reports])
 
 
 def update_from_source(report: Report, source: Answers) -> bool:
@@ -86,10 +81,10 @@ def update_from_source(report: Report, source: Answers) -> bool:
 
 def _as_answers(source: Answers) -> Answers:
     """The crew starts from dispatch's address and pin, and is free to correct them."""
-    answers = json.loads(json.dumps(source))
+    answers = copied(source)
     for key in ("location", "point"):
         if is_empty(get(answers, ("base", key))):
-            put(answers, ("base", key), json.loads(json.dumps(get(source, ("dispatch", key)))))
+            put(answers, ("base", key), copied(get(source, ("dispatch", key))))
     put(answers, (LOCAL, "dispatched"), True)
     return answers
 

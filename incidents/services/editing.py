@@ -1,12 +1,12 @@
 """Starting a report and saving its steps."""
 
-from copy import deepcopy
 from dataclasses import dataclass
 
 from django.db import transaction
 from django.http import QueryDict
 
 from departments.models import Member
+from incidents.answers import copied
 from incidents.models import Incident, Status
 from incidents.past_addresses import recall
 from incidents.questions.base import Box, Typed, blocks, walk
@@ -16,6 +16,7 @@ from incidents.questions.scope import SET_ASIDE
 from incidents.report import Report
 from incidents.services import Refused
 from incidents.services.storing import opened, store
+from incidents.services.tallying import tallies
 from incidents.sheet import Sheet, settle
 from incidents.steps.step import Step
 
@@ -50,7 +51,7 @@ def save_step(incident: Incident, member: Member, slug: str, posted: QueryDict) 
         if not incident.is_editable:
             state = "approved" if incident.status == Status.APPROVED else "voided"
             raise Refused(f"This report was {state} while you had it open, so this is not saved.")
-        earlier = deepcopy(report.answers)
+        earlier, tallied = copied(report.answers), tallies(report)
         sheet = Sheet(report)
         step = sheet.all_steps[slug]
         merge = Merge.of(incident, posted)
@@ -61,7 +62,7 @@ def save_step(incident: Incident, member: Member, slug: str, posted: QueryDict) 
         sheet = Sheet(report)
         merge.remember(incident, sheet.inputs(step))
         if report.answers != earlier:
-            store(report, typed=True)
+            store(report, typed=True, tallied=tallied)
         elif merge.changes:
             incident.save(update_fields=["open_pages"])
         return Saved(sheet, merge, focus)

@@ -2,23 +2,21 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.utils import timezone
 
 from departments.models import Member
-from incidents import clock
-from incidents.answers import Answers, get
-from incidents.models import Aid, Attendance, Casualty, Incident, IncidentType, Status, UnitResponse
+from incidents.models import Incident, Status
 from incidents.permissions import may_write
 from incidents.questions.call_type import type_label
-from incidents.questions.formats import LARGEST_NUMBER, coordinates
+from incidents.questions.formats import coordinates
 from incidents.report import Report, unit_name
 from incidents.services import Refused
 from incidents.services.numbering import give_number
 from incidents.services.recording import record_change
+from incidents.services.tallying import Tallies, add_tallies, replace_tallies
 from neris import addresses, labels
 from neris.rules import NERIS_START
 
@@ -28,7 +26,7 @@ def opened(incident: Incident, member: Member | None) -> Iterator[Report]:
     """The report as it now stands, locked against other writers. No member means a command."""
     with transaction.atomic():
         rows = Incident.objects.of(incident.department).select_for_update()
-        current = rows.filter(pk=incident.pk).first()
+        current = rows.filter(pk=incident.pk).order_by("pk").first()
         if current is None:
             raise Refused("Someone has discarded this report.")
         current.department = incident.department
@@ -37,7 +35,8 @@ def opened(incident: Incident, member: Member | None) -> Iterator[Report]:
         yield Report(current, member)
 
 
-def store(report: Report, typed: bool = False) -> None:
+def store(report: Report, typed: bool = False, tallied: Tallies | None = None) -> None:
+    """`tallied` is what `tallies` gave before the change, where the caller has it."""
     incident = report.incident
     is_new = incident.pk is None
     describe(report)
@@ -48,11 +47,12 @@ def store(report: Report, typed: bool = False) -> None:
     if not is_new:
         record_change(report, typed)
     incident.save()
-    for model, rows in tallies(report).items():
-        if not is_new:
-            model.objects.filter(incident=incident).delete()
-        model.objects.bulk_create(rows)
-    if report.editor:
+    if is_new:
+        add_tallies([report])
+    else:
+        replace_tallies(report, tallied)
+    # An author is a writer from the start.
+    if report.editor and (is_new or report.editor.pk != incident.author_id):
         incident.writers.add(report.editor)
 
 
@@ -90,70 +90,3 @@ def describe(report: Report) -> None:
         None if report.is_private else report.get("base.outcome_narrative"),
     ]
     incident.search_text = " ".join(filter(None, words)).casefold()
-
-
-def tallies(report: Report) -> dict[Any, list]:
-    incident = report.incident
-    return {
-        IncidentType: [
-            IncidentType(incident=incident, code=code[:255], primary=code == report.primary_type)
-            for code in dict.fromkeys(report.types)
-        ],
-        UnitResponse: [_response(report, row) for row in report.responses],
-        Attendance: [
-            Attendance(
-                incident=incident,
-                member_id=int(member),
-                how=entry.get("how", ""),
-                unit_designation=entry.get("unit", ""),
-                on_scene_at=clock.moment(entry.get("on_scene"))
-                if entry.get("how") == Attendance.How.DIRECT
-                else None,
-                entered_by_id=entry.get("by"),
-            )
-            for member, entry in report.crew.items()
-        ],
-        Aid: [
-            Aid(
-                incident=incident,
-                neighbor_neris_id=_short(row, "department_neris_id"),
-                direction=_short(row, "aid_direction"),
-                type=_short(row, "aid_type"),
-            )
-            for row in report.rows("aids")
-        ],
-        Casualty: [
-            Casualty(
-                incident=incident,
-                person_type=_short(row, "type"),
-                member_id=get(row, "local.member"),
-                injury=_short(row, "casualty.injury_or_noninjury.type"),
-                cause=_short(row, "casualty.injury_or_noninjury.cause"),
-                rescue=_short(row, "rescue.ffrescue_or_nonffrescue.type"),
-                mayday=get(row, "rescue.mayday") is not None,
-            )
-            for row in report.rows("casualty_rescues")
-        ],
-    }
-
-
-def _short(row: Answers, path: str) -> str:
-    return (get(row, path) or "")[:255]
-
-
-def _response(report: Report, row: Answers) -> UnitResponse:
-    staffing, ours = row.get("staffing"), report.department.neris_id
-    registered_elsewhere = ours and not (row.get("unit_neris_id") or ours).startswith(ours)
-    return UnitResponse(
-        incident=report.incident,
-        designation=unit_name(row)[:255],
-        unit=None if registered_elsewhere else report.own_unit(row),
-        is_ours=not (get(row, "local.neighbor") or registered_elsewhere),
-        staffing=staffing if 0 <= (staffing or 0) <= LARGEST_NUMBER else None,
-        response_mode=_short(row, "response_mode"),
-        toned_at=clock.moment(row.get("dispatch")),
-        en_route_at=clock.moment(row.get("enroute_to_scene")),
-        on_scene_at=clock.moment(row.get("on_scene")),
-        canceled_at=clock.moment(row.get("canceled_enroute")),
-        clear_at=clock.moment(row.get("unit_clear")),
-    )

@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from departments.models import Department, Member
 from departments.standard import current_schema
+from incidents import bulk
 from incidents.answers import Answers, get, put
 from incidents.checking import check
 from incidents.models import Event, Incident, Status
@@ -27,7 +28,7 @@ from intake.models import ImportBatch, ImportedCall
 from intake.tables import Table
 
 # Incidents to a transaction: few enough that a crew's save never waits long for SQLite.
-AT_ONCE = 200
+AT_ONCE = 400
 SHOWN = 10
 # Numbers start again each year, so the same one further off than this is another call.
 NEAR_DAYS = 2
@@ -137,7 +138,7 @@ class _Import:
         for call, report in fresh:
             self.taken.add(report.incident.pk)
             self._approve(call, report)
-        ImportedCall.objects.bulk_create(self._record(call, each.incident) for call, each in fresh)
+        bulk.insert(ImportedCall, [self._record(call, each.incident) for call, each in fresh])
 
     def _known(self, calls: list[Call]) -> dict[tuple[str, str], list[Incident]]:
         incidents = Incident.objects.of(self.department).select_for_update().order_by()
@@ -212,7 +213,7 @@ class _Import:
         self._approve(call, report)
         self.batch.updated += 1
         if not self.dry_run:
-            self._record(call, incident, before).save()
+            bulk.insert(ImportedCall, [self._record(call, incident, before)])
 
     def _approve(self, call: Call, report: Report) -> None:
         incident = report.incident
@@ -226,15 +227,16 @@ class _Import:
             freeze(Report(incident, self.member, self.schema))
             self.batch.approved += 1
 
-    def _record(self, call: Call, incident: Incident, before: Any = None) -> ImportedCall:
-        return ImportedCall(
-            batch=self.batch,
-            incident=incident,
-            fingerprint=call.fingerprint,
-            version=incident.version,
-            status=incident.status,
-            before=before,
-        )
+    def _record(self, call: Call, incident: Incident, before: Any = None) -> bulk.Values:
+        """What it takes to undo the import of this call."""
+        return {
+            "batch_id": self.batch.pk,
+            "incident_id": incident.pk,
+            "fingerprint": call.fingerprint,
+            "version": incident.version,
+            "status": incident.status,
+            "before": before,
+        }
 
 
 def _added_to(earlier: Answers, source: Answers, call: Call) -> Answers:

@@ -1,0 +1,99 @@
+"""The rows that lists join and figures count, worked out from a report's answers."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from incidents import clock
+from incidents.answers import Answers, get
+from incidents.bulk import Values, insert
+from incidents.models import Aid, Attendance, Casualty, IncidentType, UnitResponse
+from incidents.questions.formats import LARGEST_NUMBER
+from incidents.report import Report, unit_name
+
+# By model, the columns of each row.
+Tallies = dict[Any, list[Values]]
+
+
+def add_tallies(reports: Sequence[Report]) -> None:
+    """For reports that have just been stored for the first time."""
+    rows: Tallies = defaultdict(list)
+    for report in reports:
+        for model, found in tallies(report).items():
+            rows[model] += [row | {"incident_id": report.incident.pk} for row in found]
+    for model, found in rows.items():
+        insert(model, found)
+
+
+def replace_tallies(report: Report, earlier: Tallies | None = None) -> None:
+    """Given what they were before this change, it leaves alone the tables that stay the same."""
+    incident = report.incident
+    for model, rows in tallies(report).items():
+        if earlier is None or rows != earlier[model]:
+            model.objects.filter(incident=incident).delete()
+            insert(model, [row | {"incident_id": incident.pk} for row in rows])
+
+
+def tallies(report: Report) -> Tallies:
+    return {
+        IncidentType: [
+            {"code": code[:255], "primary": code == report.primary_type}
+            for code in dict.fromkeys(report.types)
+        ],
+        UnitResponse: [_response(report, row) for row in report.responses],
+        Attendance: [_attendance(int(member), entry) for member, entry in report.crew.items()],
+        Aid: [_aid(row) for row in report.rows("aids")],
+        Casualty: [_casualty(row) for row in report.rows("casualty_rescues")],
+    }
+
+
+def _response(report: Report, row: Answers) -> Values:
+    staffing, ours = row.get("staffing"), report.department.neris_id
+    registered_elsewhere = ours and not (row.get("unit_neris_id") or ours).startswith(ours)
+    unit = None if registered_elsewhere else report.own_unit(row)
+    return {
+        "designation": unit_name(row)[:255],
+        "unit_id": unit and unit.pk,
+        "is_ours": not (get(row, "local.neighbor") or registered_elsewhere),
+        "staffing": staffing if 0 <= (staffing or 0) <= LARGEST_NUMBER else None,
+        "response_mode": _short(row, "response_mode"),
+        "toned_at": clock.moment(row.get("dispatch")),
+        "en_route_at": clock.moment(row.get("enroute_to_scene")),
+        "on_scene_at": clock.moment(row.get("on_scene")),
+        "canceled_at": clock.moment(row.get("canceled_enroute")),
+        "clear_at": clock.moment(row.get("unit_clear")),
+    }
+
+
+def _attendance(member_id: int, entry: Answers) -> Values:
+    came_direct = entry.get("how") == Attendance.How.DIRECT
+    return {
+        "member_id": member_id,
+        "how": entry.get("how", ""),
+        "unit_designation": entry.get("unit", ""),
+        "on_scene_at": clock.moment(entry.get("on_scene")) if came_direct else None,
+        "entered_by_id": entry.get("by"),
+    }
+
+
+def _aid(row: Answers) -> Values:
+    return {
+        "neighbor_neris_id": _short(row, "department_neris_id"),
+        "direction": _short(row, "aid_direction"),
+        "type": _short(row, "aid_type"),
+    }
+
+
+def _casualty(row: Answers) -> Values:
+    return {
+        "person_type": _short(row, "type"),
+        "member_id": get(row, "local.member"),
+        "injury": _short(row, "casualty.injury_or_noninjury.type"),
+        "cause": _short(row, "casualty.injury_or_noninjury.cause"),
+        "rescue": _short(row, "rescue.ffrescue_or_nonffrescue.type"),
+        "mayday": get(row, "rescue.mayday") is not None,
+    }
+
+
+def _short(row: Answers, path: str) -> str:
+    return (get(row, path) or "")[:255]
