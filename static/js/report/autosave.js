@@ -71,11 +71,17 @@ export function autosave(form) {
   }
 
   function show(reply) {
+    const focused = document.activeElement;
+    const top = focused.getBoundingClientRect().top;
     for (const slot of form.querySelectorAll("[data-feedback]")) {
       draw(slot, reply.feedback[slot.dataset.feedback] ?? "");
     }
     for (const [name, html] of Object.entries(reply.regions)) {
       draw(document.querySelector(`[data-region="${name}"]`), html);
+    }
+    // Feedback that appears further up must not push the box being typed in out of sight.
+    if (top > 0 && top < innerHeight && focused.isConnected) {
+      scrollBy({ top: focused.getBoundingClientRect().top - top, behavior: "instant" });
     }
     form.elements._version.value = reply.version;
     if (reply.conflicts) return say("Someone else changed an answer. See above.", true);
