@@ -10,7 +10,7 @@ from django.core.management import call_command
 
 from benchmarks.lab import Lab, Unavailable
 from benchmarks.results import Row, duration, medians, ratio
-from benchmarks.sites import timed
+from benchmarks.sites import Site, timed
 from departments.models import Department
 from incidents.models import Incident
 from tests.factories import make_department
@@ -30,14 +30,22 @@ def importing(lab: Lab) -> Iterator[Row]:
             path = site.folder / f"{name}.csv"
             with path.open("w", newline="", encoding="utf-8") as file:
                 csv.writer(file).writerows([headings, *part])
-            sides[name] = partial(site.call, import_afresh, path)
-        sides["tenth"]()
-        took = medians(sides, rounds=3, seconds=12)
+            sides[name] = partial(in_new_process, site, path)
+        took = medians(sides, rounds=3, seconds=30)
         created = site.call(last_imported)
         work, rate = f"Importing {len(rows):,} CAD rows, {database}", created / took["whole"]
         result = f"{rate:,.0f} a second ({created:,} in {duration(took['whole'])})"
         yield Row(work, "1,000 incidents a second", result, rate >= 1000)
         yield ratio(work, took["whole"], took["tenth"], 12, "a tenth of the rows")
+
+
+def in_new_process(site: Site, path: Path) -> float:
+    """So that no round finds the addresses of the last one already parsed."""
+    warm_up = path.with_name("warm-up.csv")
+    warm_up.write_bytes(b"".join(path.read_bytes().splitlines(keepends=True)[:10]))
+    with site.new_process() as process:
+        process.submit(import_afresh, warm_up).result()
+        return process.submit(import_afresh, path).result()
 
 
 def import_afresh(path: Path) -> float:

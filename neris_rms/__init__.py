@@ -1,0 +1,4 @@
+import gc
+
+# At Python's default of 700, an import spends a quarter of its time searching for garbage.
+gc.set_threshold(50_000, 20)

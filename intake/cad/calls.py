@@ -221,6 +221,8 @@ def _joined(cells: list[str], indexes: list[int], role: str) -> str:
 def _check_numbers(cells: dict[str, str]) -> None:
     for role in NUMBERS:
         number = cells.get(role, "")
+        if number.isalnum() and len(number) <= 255:
+            continue
         if len(number) > 255:
             raise Refused("Its number is over 255 characters long.")
         if SHORTENED.fullmatch(number):

@@ -23,6 +23,8 @@ Pair = tuple[float, float]
 
 def number(text: str) -> float | None:
     """Decimal degrees, degrees with minutes and seconds, or feet or meters on a grid."""
+    if not text:
+        return None
     text = text.upper().translate(PLAIN_SIGNS)
     if negative := re.fullmatch(r"\(([\d.,]+)\)|([\d.,]+)-", text):
         text = f"-{negative[1] or negative[2]}"
@@ -35,6 +37,7 @@ def number(text: str) -> float | None:
     return (-size if is_negative else size) if isfinite(size) else None
 
 
+@lru_cache(maxsize=4096)
 def pair_in(cell: str) -> Pair | None:
     """Two coordinates in one cell, as written. Some portals put the address before them."""
     text = cell.upper()

@@ -27,6 +27,7 @@ class Sources:
         self.note, self.zone, self.crs = reading.note, department.zone, reading.mapping.crs
         self.roster = Roster(Member.objects.of(department))
         self.suggest = cache(partial(codes.suggest, department))
+        self.worded = cache(call_types.worded_legacy)
         self.states = _codes(schema, "base.location.state")
         self.types = call_types.neris_spellings(_codes(schema, "incident_types.*.type"))
 
@@ -108,7 +109,7 @@ class Sources:
         words = code or nfirs or neris or description
         if words and not precise:
             if call.day < NERIS_START.date():
-                legacy = legacy or call_types.worded_legacy(words, description)
+                legacy = legacy or dict(self.worded(words, description))
             else:
                 put(source, ("dispatch", "incident_code"), words)
                 suggested = self.suggest(words) or (description and self.suggest(description))

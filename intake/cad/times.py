@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import cache, lru_cache
 from itertools import pairwise, product
 from zoneinfo import ZoneInfo
@@ -16,6 +16,7 @@ from intake.tables.dates import EPOCH, DateColumn, DateProblem, Moment
 BLANK = re.compile(r"[-–—:/?.x ]*|none|n/?a|0+[-/]0+[-/]0+.*|0?1/0?1/1900.*|1900-01-01.*", re.I)
 HOUR_24 = re.compile(r"[T ]24:")
 PAST_24 = re.compile(r"[T ]24:(?!00)")
+NO_MOMENT = Moment(None, None)
 DAY = timedelta(days=1)
 # A bare time this little before the one ahead of it is out of order, not on the next day.
 SLIP = timedelta(hours=3)
@@ -37,12 +38,10 @@ class Times:
     ) -> None:
         self.misuses_hour_24 = cache(lambda index: any(map(PAST_24.search, column(index))))
         self.zone, self.trust_offsets, self.note = zone, trust_offsets, note
+        self.columns = {role: columns[role] for role in ("date", *TIMES) if role in columns}
         # Each of a call's rows repeats the call's own times.
-        self.columns = {
-            role: [(index, lru_cache(maxsize=4096)(reader.read)) for index, reader in columns[role]]
-            for role in ("date", *TIMES)
-            if role in columns
-        }
+        self._cell = lru_cache(maxsize=4096)(self._read_cell)
+        self._instants = lru_cache(maxsize=4096)(self._place)
 
     def read(self, cells: list[str], row: int, later: int = 0) -> tuple[date, dict[str, datetime]]:
         """The call's local date and its times. `later` moves bare times on by days."""
@@ -66,41 +65,42 @@ class Times:
                     self.note("Check the order of the times", row, ROLES[role])
             elif moment.next_day:
                 wall += DAY
-            possible[role], previous = self._instants(wall, moment, role), wall
+            possible[role], previous = self._instants(wall, moment.offset, role), wall
         times = self._in_order(possible)
         first = next(iter(times), "")
         return times[first].astimezone(self.zone).date() if first in STARTS else day, times
 
     def _moment(self, role: str, cells: list[str], row: int) -> Moment:
-        found = Moment(None, None)
-        for index, read in self.columns[role]:
+        found = NO_MOMENT
+        for index, column in self.columns[role]:
             cell = cells[index]
-            if not cell or BLANK.fullmatch(cell):
-                continue
             try:
-                part = read(cell)
+                part = self._cell(cell, index, column) if cell else None
             except DateProblem as problem:
                 if role in STARTS or re.search(r"\d", cell):
                     raise Refused(f"{ROLES[role]}: {problem}") from None
                 self.note("Words in place of a time were left out", row, f"“{cell[:40]}”")
                 continue
-            if part is None:
-                continue
-            if HOUR_24.search(cell) and self.misuses_hour_24(index):
-                raise Refused(
-                    f"{ROLES[role]}: “{cell}” is ambiguous: other times in its column run past "
-                    "24:00, so hour 24 could mean noon or midnight."
-                )
-            if not self.trust_offsets and stated_offset(part, cell):
-                part = part._replace(offset=None)
-            found = part._replace(day=found.day) if found.day and not part.day else part
+            if part:
+                found = part._replace(day=found.day) if found.day and not part.day else part
         return found
 
-    def _instants(self, wall: datetime, moment: Moment, role: str) -> list[datetime]:
-        if moment.offset:
-            return [wall.replace(tzinfo=moment.offset).astimezone(UTC)]
+    def _read_cell(self, cell: str, index: int, column: DateColumn) -> Moment | None:
+        part = None if BLANK.fullmatch(cell) else column.read(cell)
+        if part and HOUR_24.search(cell) and self.misuses_hour_24(index):
+            raise DateProblem(
+                f"“{cell}” is ambiguous: other times in its column run past 24:00, so hour 24 "
+                "could mean noon or midnight."
+            )
+        if part and not self.trust_offsets and stated_offset(part, cell):
+            return part._replace(offset=None)
+        return part
+
+    def _place(self, wall: datetime, offset: tzinfo | None, role: str) -> list[datetime]:
+        if offset:
+            return [wall.replace(tzinfo=offset).astimezone(UTC)]
         early = wall.replace(tzinfo=self.zone)
-        if early.utcoffset() == early.replace(fold=1).utcoffset():
+        if early.utcoffset() == self.zone.utcoffset(wall.replace(fold=1)):
             return [early.astimezone(UTC)]
         if found := clock.occurrences(wall, self.zone):
             return found

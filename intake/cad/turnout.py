@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import lru_cache
 
 from departments.models import Member
 
@@ -11,13 +12,14 @@ DESIGNATION = re.compile(r"\d*[A-Za-z]+-?\d[\w-]*|\d{2,}")
 RANKS = re.compile(r"\b(ff|lt|capt|captain|chief|asst|lieutenant|emt)\b")
 
 
-def unit_names(cell: str) -> list[str]:
+@lru_cache(maxsize=1024)
+def unit_names(cell: str) -> tuple[str, ...]:
     """ "E1 T2" is two units, and "Engine 1" is one."""
     names: list[str] = []
     for part in filter(None, SEPARATORS.split(cell)):
         words = part.split()
         names += words if all(map(DESIGNATION.fullmatch, words)) else [" ".join(words)]
-    return [name[:255] for name in dict.fromkeys(names)]
+    return tuple(name[:255] for name in dict.fromkeys(names))
 
 
 class Roster:

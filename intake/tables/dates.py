@@ -26,6 +26,7 @@ MONTHS = {
 }
 ZONES = {"z": 0, "utc": 0, "gmt": 0, "est": -5, "edt": -4, "cst": -6, "cdt": -5, "mst": -7}
 ZONES |= {"mdt": -6, "pst": -8, "pdt": -7, "akst": -9, "akdt": -8, "hst": -10}
+NAMED_TIMES = {"noon": "12:00", "midnight": "24:00"}
 EXCEL_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 YEARS = range(1900, 2101)
 
@@ -47,6 +48,7 @@ SHAPES = [
     )
 ]
 NUMERIC = SHAPES[1]
+PLAIN_DAY = re.compile(r"\d+[-/.]\d+[-/.]\d+", re.ASCII)
 CLOCK = re.compile(
     r"(?:(?P<h>\d\d?)[:.h](?P<m>\d\d)(?:[:.](?P<s>\d\d)(?:[.,:](?P<f>\d{1,9}))?)?|(?P<run>\d{1,6}))"
     r" ?(?:(?P<half>[ap])\.? ?(?:m\.?)?|h|hrs?\.?|hours)?"
@@ -99,6 +101,7 @@ class DateColumn:
         long_runs = sum(len(run) in (5, 6) for run in runs)
         self._times = times or (longest == 6 and long_runs * 2 > len(runs))
         self._seconds = self._times and long_runs * 2 > len(runs)
+        self._days: dict[str, date] = {}
         self._shapes = list(SHAPES)
         self._this_year = _today().year
 
@@ -117,6 +120,17 @@ class DateColumn:
         return moment
 
     def _moment(self, text: str) -> Moment | None:
+        """A column of times holds few days, so each is worked out once."""
+        written, _, rest = text.partition(" ")
+        if (day := self._days.get(written)) and (clock := _clock(rest, False)):
+            return _on(day, clock)
+        moment = self._by_shape(text)
+        is_day_then_time = moment and moment.day and rest and PLAIN_DAY.fullmatch(written)
+        if is_day_then_time and (alone := self._by_shape(written)) and alone.day:
+            self._days[written] = alone.day
+        return moment
+
+    def _by_shape(self, text: str) -> Moment | None:
         for shape in self._shapes:
             if found := shape.fullmatch(text):
                 if shape is not self._shapes[0]:  # The column's next value will look the same.
@@ -151,7 +165,11 @@ class DateColumn:
             return None
         if when in (EXCEL_EPOCH.date(), date(1899, 12, 31)) and clock.clock is not None:
             return clock  # How Access and Excel write a time that has no date.
-        return Moment(_likely(when) + timedelta(clock.next_day), clock.clock, clock.offset)
+        return _on(_likely(when), clock)
+
+
+def _on(day: date, clock: Moment) -> Moment:
+    return Moment(day + timedelta(1) if clock.next_day else day, clock.clock, clock.offset)
 
 
 def find_order(
@@ -202,7 +220,7 @@ def _in_sequence(days: list[date]) -> bool:
 
 
 def _clock(text: str, has_seconds: bool) -> Moment | None:
-    found = CLOCK.fullmatch({"noon": "12:00", "midnight": "24:00"}.get(text, text))
+    found = CLOCK.fullmatch(NAMED_TIMES.get(text, text))
     if not found:
         return None
     if run := found["run"]:
@@ -220,7 +238,7 @@ def _clock(text: str, has_seconds: bool) -> Moment | None:
         if (hour > 12 and found["half"] == "a") or (hour == 0 and found["half"] == "p"):
             raise DateProblem("is ambiguous: its hour does not agree with its AM or PM.")
         hour = hour % 12 + 12 * (found["half"] == "p") if hour < 24 else hour
-    micro = int((found["f"] or "").ljust(6, "0")[:6])
+    micro = int(found["f"].ljust(6, "0")[:6]) if found["f"] else 0
     clock = time(0 if hour == 24 else hour, minute, second, micro)
     return Moment(None, clock, _offset(found), hour == 24)
 

@@ -23,6 +23,8 @@ from neris.files import MEGABYTE, FileProblem
 EMPTY = frozenset({"NA", "N/A", "n/a", "#N/A", "NULL", "null", "(null)", "NaN", "nan", "\\N"})
 INVISIBLE = {0xA0: " ", 0x202F: " ", 0x200B: None, 0x200E: None, 0x200F: None, 0xFEFF: None}
 TOP_ROWS = 60
+# About 30 MB. A larger table is read afresh for each pass over it.
+MOST_CELLS_KEPT = 500_000
 
 
 class Row(NamedTuple):
@@ -54,7 +56,9 @@ class Table:
         self._survey([row.number for row in top[:start]])
 
     def rows(self) -> Iterator[Row]:
-        """Each has at least `width` cells. One with more is a `misfit`."""
+        """Each has at least `width` cells. One with more is a `misfit`. Do not change them."""
+        if self._kept is not None:
+            return iter(self._kept)
         return (row for row in self._body() if not layout.is_footer(row.cells))
 
     def misfit(self, row: Row) -> str:
@@ -68,13 +72,17 @@ class Table:
 
     def _survey(self, left_out: list[int]) -> None:
         """One pass now, so that a fault of the file stops an import before it starts."""
+        kept, cells = [], 0
         for row in self._body():
             if layout.is_footer(row.cells):
                 left_out.append(row.number)
-            else:
-                self.count += 1
+                continue
+            self.count += 1
+            if (cells := cells + len(row.cells)) <= MOST_CELLS_KEPT:
+                kept.append(row)
             if self.count > MAX_ROWS:
                 raise TableProblem(TOO_LONG)
+        self._kept = kept if cells <= MOST_CELLS_KEPT else None
         if left_out:
             numbers = ", ".join(map(str, left_out[:10])) + (" and more" * (len(left_out) > 10))
             rows = "rows" if len(left_out) > 1 else "row"

@@ -48,7 +48,7 @@ def describe(location: Location) -> list[tuple[str, str]]:
 
 
 def _joined(separator: str, *parts: object) -> str:
-    return separator.join(str(part) for part in parts if part not in (None, ""))
+    return separator.join([str(part) for part in parts if part is not None and part != ""])
 
 
 def _intersecting(location: Location) -> list[Location]:

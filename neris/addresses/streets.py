@@ -1,6 +1,7 @@
 """Splits one street, with its house number, into NERIS's parts."""
 
 import re
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from neris.addresses.vocabulary import (
@@ -97,6 +98,7 @@ def find_route(words: list[str]) -> Route | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def route_kind(written: str) -> str | None:
     return next((kind for kind, form in ROUTE_KINDS.items() if form.fullmatch(written)), None)
 
@@ -119,6 +121,11 @@ def is_trailer(word: str) -> bool:
 
 
 def split_street(text: str) -> dict[str, Any]:
+    return dict(_parts_of(text))
+
+
+@lru_cache(maxsize=4096)
+def _parts_of(text: str) -> dict[str, Any]:
     words = text.split()
     parts: dict[str, Any] = {}
     for at in (-1, 0):

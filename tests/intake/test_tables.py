@@ -127,6 +127,31 @@ def test_each_spelling_reads_back(day, clock, spelling):
 
 
 @seed(6)
+@given(
+    st.sampled_from(["3/4/25", "2025-03-04", "31.12.2025", "12/30/1899"]),
+    st.from_regex(r"(at )?\d{1,4}(:\d\d){0,2}( ?[apz]m?)?|noon", fullmatch=True),
+)
+def test_a_day_that_the_column_has_seen_reads_as_it_did_the_first_time(day, clock):
+    def outcome(column, text):
+        try:
+            return column.read(text)
+        except DateProblem as problem:
+            return str(problem)
+
+    column = DateColumn()
+    outcome(column, f"{day} 08:15")
+    assert outcome(column, f"{day} {clock}") == outcome(DateColumn(), f"{day} {clock}")
+
+
+def test_a_table_too_large_to_keep_gives_the_same_rows(monkeypatch):
+    data = b"Unit,Date\nE1,3/4/25\nT2,3/5/25\nTotal: 2\n"
+    kept = list(table_from(data, "log.csv").rows())
+    monkeypatch.setattr("intake.tables.table.MOST_CELLS_KEPT", 3)
+    assert list(table_from(data, "log.csv").rows()) == kept
+    assert [row.cells[0] for row in kept] == ["E1", "T2"]
+
+
+@seed(6)
 @given(st.from_regex(r"\d{1,13}([-/.: +]\d{1,4}){0,6}( ?[apz]m?)?", fullmatch=True) | st.text())
 def test_any_text_gives_a_moment_or_a_clear_error(text):
     with suppress(DateProblem):
