@@ -3,7 +3,9 @@
 import io
 import os
 import sys
+import tomllib
 from contextlib import nullcontext
+from importlib import metadata
 
 import django
 from django.conf import settings
@@ -35,6 +37,7 @@ RUN_WITHOUT_MIGRATING = {
     "sqlmigrate",
     "squashmigrations",
 }
+LIBRARIES = ("django.", "django_otp", "axes", "drf_spectacular")
 
 
 def main() -> None:
@@ -66,6 +69,9 @@ def run(program: str, command: str = "help", *arguments: str) -> None:
     if command in {"help", "-h", "--help"} and not arguments:
         print(command_list())
         return
+    if command in {"version", "--version"}:
+        print(f"NERIS RMS {release()} on Django {django.get_version()}")
+        return
     if command in get_commands():
         if command not in RUN_WITHOUT_MIGRATING and not {"-h", "--help"} & set(arguments):
             migrate_if_needed()
@@ -82,9 +88,17 @@ def command_list() -> str:
     lines = [
         f"  {name:20}{load_command_class(app, name).help}"
         for name, app in sorted(get_commands().items())
-        if not app.startswith(("django.", "django_otp", "axes"))
+        if not app.startswith(LIBRARIES)
     ]
     return "\n".join(["Commands (add --help to one for its options):", *lines])
+
+
+def release() -> str:
+    if settings.ASSETS == settings.PACKAGE:
+        return metadata.version("neris-rms")
+    # `run.py` runs the project's folder as it is, without installing it.
+    project = tomllib.loads((settings.ASSETS / "pyproject.toml").read_text("utf-8"))
+    return project["project"]["version"]
 
 
 def enter_demo() -> None:

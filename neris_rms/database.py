@@ -1,13 +1,10 @@
-"""Choosing the database, and bringing it up to date before a command uses it."""
+"""Bringing the database up to date, and the locks that keep that and a restore to themselves."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-import environ
 from django.conf import settings
-from django.core.exceptions import ImproperlyConfigured
 from django.core.files import locks
 from django.core.management import CommandError, call_command
 from django.db import connection
@@ -17,28 +14,13 @@ from neris_rms.backup.shelf import back_up_before_upgrade
 from neris_rms.data_folder import locked
 
 MIGRATION_LOCK = int.from_bytes(b"NERISRMS")
-# Taking the write lock up front makes writers queue instead of failing.
-SQLITE_OPTIONS = {
-    "transaction_mode": "IMMEDIATE",
-    "timeout": 20,
-    "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
-}
 
 
-def database(url: str, folder: Path) -> dict[str, Any]:
-    """Django's settings for DATABASE_URL, or for SQLite in the data folder without one."""
-    if url.startswith(("postgres://", "postgresql://")):
-        config = environ.Env.db_url_config(url)
-        return config | {"OPTIONS": {"connect_timeout": 10} | config.get("OPTIONS", {})}
-    if url and not url.startswith("sqlite:///"):
-        raise ImproperlyConfigured(
-            "DATABASE_URL should look like postgres://user:password@host:5432/name."
-        )
-    return {
-        "ENGINE": "django.db.backends.sqlite3",
-        "NAME": url.removeprefix("sqlite:///") or folder / "records.sqlite3",
-        "OPTIONS": SQLITE_OPTIONS,
-    }
+def make_private_if_new() -> None:
+    """SQLite would let every user read its file, and the data folder may not be a private one."""
+    path = Path(connection.settings_dict["NAME"])
+    if not path.exists():
+        path.touch(0o600)
 
 
 @contextmanager
@@ -46,6 +28,7 @@ def only_migrator() -> Iterator[None]:
     if connection.vendor != "postgresql":
         # Taken before connecting: SQLite does not queue for a new file's switch to WAL.
         with locked(settings.DATA_DIR / "migrate.lock"):
+            make_private_if_new()
             yield
         return
     # The other process may be on another machine. Disconnecting gives the lock back.

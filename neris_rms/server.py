@@ -16,6 +16,7 @@ from django.db import connections
 from django.http.request import split_domain_port
 from waitress import create_server
 
+from departments.signing_in.mail import public_site
 from departments.signing_in.setup_link import setup_path
 from neris_rms.jobs import embedded_jobs
 
@@ -110,7 +111,11 @@ def greeting(address: str, port: int) -> str:
     here = ("::1" if ":" in address else "127.0.0.1") if everywhere else address
     url = f"http://{url_host(here)}:{port}"
     lines = [f"NERIS RMS is running at {url}/"]
-    if everywhere and not settings.HTTPS:
+    if settings.HTTPS:
+        where = f"at {public_site()}/" if public_site() else "through the proxy"
+        lines.append(f"That address is for the HTTPS proxy. People sign in {where}")
+        url = public_site() or url
+    elif everywhere:
         lines += [
             f"On a phone on the same network, open http://{other}:{port}/"
             for other in machine_addresses()
@@ -118,9 +123,5 @@ def greeting(address: str, port: int) -> str:
         ]
     lines.append(f"Its data folder is {settings.DATA_DIR}")
     if path := setup_path():
-        if settings.HTTPS and settings.SITE_URL:
-            url = settings.SITE_URL
-        elif settings.HTTPS and settings.PUBLIC_HOSTS:
-            url = f"https://{settings.PUBLIC_HOSTS[0]}"
         lines += ["", "To set up your department, open this one-time link:", f"  {url}{path}", ""]
     return "\n".join([*lines, "Press Ctrl-C to stop."])

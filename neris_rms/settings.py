@@ -9,7 +9,7 @@ from csp.constants import NONCE, NONE, SELF
 from django.core.exceptions import ImproperlyConfigured
 
 from neris_rms.data_folder import data_folder, secret_key
-from neris_rms.database import database
+from neris_rms.variables import database, mail_server, reading
 
 env = environ.Env()
 
@@ -148,7 +148,7 @@ if SITE_URL:
 
 EMAIL_URL = "" if DEMO else env.str("EMAIL_URL", default="")
 if EMAIL_URL:
-    vars().update(env.email_url_config(EMAIL_URL))
+    vars().update(mail_server(EMAIL_URL))
 EMAIL_TIMEOUT = 15
 DEFAULT_FROM_EMAIL = env.str("NERIS_RMS_MAIL_FROM", default="") or vars().get("EMAIL_HOST_USER", "")
 if EMAIL_URL and "@" not in (DEFAULT_FROM_EMAIL or ""):
@@ -245,7 +245,8 @@ NERIS_URLS = {
     "test": env.str("NERIS_RMS_TEST_URL", default="https://api-test.neris.fsri.org/v1"),
     "production": env.str("NERIS_RMS_PRODUCTION_URL", default="https://api.neris.fsri.org/v1"),
 }
-NERIS_TIMEOUT = env.float("NERIS_RMS_TIMEOUT", default=30)
+with reading("NERIS_RMS_TIMEOUT", "30"):
+    NERIS_TIMEOUT = env.float("NERIS_RMS_TIMEOUT", default=30)
 NERIS_SCHEMA_URL = env.str(
     "NERIS_RMS_SCHEMA_URL", default="https://api.neris.fsri.org/v1/openapi.json"
 )

@@ -21,6 +21,13 @@ def mail_is_on() -> bool:
     return bool(settings.EMAIL_URL) and (bool(settings.SITE_URL) or not has_wildcard)
 
 
+def public_site() -> str:
+    """The address that people use, for a command, which has no request. Empty if none is set."""
+    if not settings.SITE_URL and settings.HTTPS and settings.PUBLIC_HOSTS:
+        return f"https://{settings.PUBLIC_HOSTS[0]}"
+    return settings.SITE_URL
+
+
 def full_url(request: HttpRequest, path: str) -> str:
     return settings.SITE_URL + path if settings.SITE_URL else request.build_absolute_uri(path)
 

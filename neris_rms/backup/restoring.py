@@ -17,7 +17,7 @@ from django.db.migrations.loader import MigrationLoader
 
 from neris_rms.backup import shelf, tables
 from neris_rms.backup.archive import Backup, whole_or_not_at_all, write_backup
-from neris_rms.database import only_migrator, site_stopped
+from neris_rms.database import make_private_if_new, only_migrator, site_stopped
 
 
 def restore(backup: Backup, confirm: Callable[[], None]) -> Path | None:
@@ -53,6 +53,7 @@ def _keep_what_is_here(confirm: Callable[[], None]) -> Path | None:
         for part in (live, Path(f"{live}-wal"), Path(f"{live}-shm")):
             if part.exists():
                 shutil.move(part, path)
+        make_private_if_new()
         with whole_or_not_at_all(path / "secret-key") as file:
             file.write(settings.SECRET_KEY.encode())
         return path

@@ -1,11 +1,15 @@
 import os
+import runpy
 import socket
 import subprocess
 import sys
+import tomllib
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from django.core.exceptions import ImproperlyConfigured
 
+from neris_rms import cli
 from neris_rms.data_folder import secret_key
 from tests.operations.processes import ROOT, environment, free_port, manage
 
@@ -23,6 +27,8 @@ def test_commands_started_together_on_a_new_folder_all_migrate_silently(tmp_path
     assert {(result.returncode, result.stdout, result.stderr) for result in results} == {
         (0, "There is no department yet, so there is nothing to export.\n", "")
     }
+    mode = (tmp_path / "new" / "records.sqlite3").stat().st_mode
+    assert os.name != "posix" or mode & 0o777 == 0o600
 
 
 def test_everyone_starting_at_once_gets_the_same_secret_key(tmp_path):
@@ -40,7 +46,29 @@ def test_help_makes_no_database(tmp_path):
 def test_help_lists_the_products_commands_and_not_djangos(tmp_path):
     listed = manage(environment(tmp_path), "help").stdout
     assert "Run the site and the nightly job." in listed
-    assert "createsuperuser" not in listed
+    assert "createsuperuser" not in listed and "spectacular" not in listed
+
+
+def test_the_version_is_the_products(capsys):
+    cli.run("neris-rms", "--version")
+    released = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert capsys.readouterr().out.startswith(f"NERIS RMS {released} ")
+
+
+@pytest.mark.parametrize(
+    ("name", "typed"),
+    [
+        ("DATABASE_URL", "postgres://neris:hydrant/42@127.0.0.1:9/neris"),
+        ("EMAIL_URL", "smtp+tls://chief:hydrant/42@127.0.0.1:9"),
+        ("EMAIL_URL", "hydrant.invalid"),
+        ("NERIS_RMS_TIMEOUT", "hydrant"),
+    ],
+)
+def test_a_variable_that_cannot_be_read_is_named_and_not_quoted(monkeypatch, name, typed):
+    monkeypatch.setenv(name, typed)
+    with pytest.raises(ImproperlyConfigured, match=f"{name} should look like") as refusal:
+        runpy.run_path(str(ROOT / "neris_rms" / "settings.py"))
+    assert "hydrant" not in str(refusal.value)
 
 
 def test_an_unusable_data_folder_is_named(tmp_path):

@@ -96,3 +96,11 @@ def test_phones_reach_the_site_by_an_address_the_machine_gets_later(settings, mo
 def test_a_visitors_address_is_taken_only_from_a_named_proxy(settings, https, proxy, believed):
     settings.HTTPS, settings.PROXY = https, proxy
     assert Adjustments(**server.proxy_options()).trusted_proxy_headers == believed
+
+
+@pytest.mark.parametrize(("url", "hosts"), [("https://rms.test", []), ("", ["rms.test"])])
+def test_behind_a_proxy_the_greeting_gives_the_public_address(db, settings, url, hosts):
+    settings.HTTPS, settings.SITE_URL, settings.PUBLIC_HOSTS = True, url, hosts
+    greeting = server.greeting("127.0.0.1", 8000)
+    assert "People sign in at https://rms.test/" in greeting
+    assert "https://rms.test/setup/" in greeting

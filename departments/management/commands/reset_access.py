@@ -1,10 +1,10 @@
 from typing import Any
 
-from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from departments import logins, two_step
 from departments.models import User
+from departments.signing_in.mail import public_site
 
 
 class Command(BaseCommand):
@@ -20,9 +20,7 @@ class Command(BaseCommand):
             operators = ", ".join(each.username for each in active.filter(is_superuser=True))
             hint = f"The operator is {operators}." if operators else "Run serve to set up."
             raise CommandError(f"No login has the username {username}. {hint}")
-        site = settings.SITE_URL
-        if not site and settings.HTTPS and settings.PUBLIC_HOSTS:
-            site = f"https://{settings.PUBLIC_HOSTS[0]}"
+        site = public_site()
         had_two_step = two_step.is_on(user)
         path = logins.link_from_the_server(user).path
         self.stdout.write(f"With the site running, open this link within a day as {user}:")
