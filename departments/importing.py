@@ -37,6 +37,7 @@ UNIT = {
     "staffing": "staffing",
     "dedicated_staffing": "dedicated_staffing",
 }
+# The parts of the record that have tables of their own.
 TABLES = ("stations", "aid_agreements", "region_sets")
 
 

@@ -38,6 +38,10 @@ def _lock(user: User) -> None:
     User.objects.select_for_update(no_key=True).get(pk=user.pk)
 
 
+def readable_secret() -> str:
+    return "-".join("".join(secrets.choice(LETTERS) for _ in range(4)) for _ in range(3))
+
+
 def new_key() -> str:
     return secrets.token_hex(20)
 
@@ -63,10 +67,7 @@ def new_recovery_codes(user: User) -> list[str]:
     _lock(user)
     StaticDevice.objects.filter(user=user).delete()
     paper = StaticDevice.objects.create(user=user, name="Recovery codes")
-    codes = [
-        "-".join("".join(secrets.choice(LETTERS) for _ in range(4)) for _ in range(3))
-        for _ in range(RECOVERY_CODES)
-    ]
+    codes = [readable_secret() for _ in range(RECOVERY_CODES)]
     for code in codes:
         paper.token_set.create(token=_digest(user, code))
     return codes

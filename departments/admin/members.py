@@ -8,7 +8,6 @@ from django.contrib import admin, messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import path, reverse
-from django.utils import timezone
 from django.utils.html import format_html
 
 from departments import logins, roster
@@ -87,7 +86,7 @@ class MemberAdmin(DepartmentAdmin):
     def status(self, member: Member) -> str:
         if member.retired:
             return "Deactivated"
-        today = timezone.localdate(timezone=member.department.zone)
+        today = member.department.today()
         return "On leave" if any(leave.covers(today) for leave in member.leaves.all()) else "Active"
 
     def changelist_view(self, request: HttpRequest, extra_context: Any = None) -> Any:

@@ -65,11 +65,11 @@ def _decode(data: bytes) -> str:
 def _read_zip(data: bytes, budget: Budget) -> list[Feature]:
     archive = _Archive(data)
     # A download may hold the same layer in several formats, and notes in JSON beside it.
-    for endings in (".shp", ".kml", ".geojson", ".json"):
+    for ending in (".shp", ".kml", ".geojson", ".json"):
         features = []
-        for name in sorted(name for name in archive.entries if name.endswith(endings)):
+        for name in sorted(name for name in archive.entries if name.endswith(ending)):
             label = as_text(PurePosixPath(archive.entries[name].filename).name)
-            if endings == ".shp":
+            if ending == ".shp":
                 features += read_shapefile(label, partial(archive.read, name[:-4]), budget)
                 continue
             content = archive.read(name) or b""

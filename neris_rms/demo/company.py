@@ -1,6 +1,5 @@
 """The fictional department: its stations, units, roster and logins."""
 
-import secrets
 import tomllib
 from dataclasses import dataclass
 from datetime import date, timedelta
@@ -11,10 +10,9 @@ from django.conf import settings
 from departments import services
 from departments.models import Department, Member, Neighbor, Region, Station, User
 from departments.regions import save_region
+from departments.two_step import readable_secret
 
 Data = dict[str, Any]
-# Nothing that could be misread as another letter or digit.
-PASSWORD_LETTERS = "abcdefghjkmnpqrstuvwxyz23456789"
 
 
 @dataclass
@@ -88,9 +86,7 @@ def new_passwords() -> list[tuple[User, str]]:
     ]
     logins = []
     for user in User.objects.filter(username__in=usernames).order_by("pk"):
-        password = "-".join(
-            "".join(secrets.choice(PASSWORD_LETTERS) for _ in range(4)) for _ in range(3)
-        )
+        password = readable_secret()
         user.set_password(password)
         user.save(update_fields=["password"])
         logins.append((user, password))
