@@ -114,12 +114,12 @@ def test_an_older_backup_is_brought_up_to_date_and_nothing_is_sent_twice(departm
 
         run("restore", next(tmp_path.glob("backups/before-upgrade-*.zip")), "--replace")
         assert Submission.objects.count() == 1
-        with pytest.raises(CommandError, match="26-2: NERIS already has a record"):
-            run("run_exports", "--now")
+        run("run_exports", "--now")
 
         sent = [(each.method, each.path, each.status) for each in neris.writes]
         assert [method for method, *_ in sent].count("POST") == 2, sent
-    assert Submission.objects.get(in_neris=True).incident.number == "26-1"
+    filed = Submission.objects.filter(in_neris=True).values_list("incident__number", flat=True)
+    assert sorted(filed) == ["26-1", "26-2"]
     assert ApiToken.objects.count() == 0  # Its table is newer than the backup.
 
 
