@@ -5,14 +5,12 @@ from dataclasses import replace
 
 from django.utils import timezone
 
-from incidents.answers import without_local
+from incidents.oddities import oddities
 from incidents.payload import Assembled, assemble
 from incidents.questions.base import UNREAD, blocks
 from incidents.questions.pin import aid_reminders
 from incidents.report import Report
-from incidents.steps.call import STEP_SWITCHES
 from incidents.steps.newer import steps_for
-from neris import addresses
 from neris.findings import Finding, error, warning
 from neris.rules import NERIS_START, check_incident
 
@@ -38,8 +36,8 @@ def check(report: Report, assembled: Assembled | None = None) -> list[Finding]:
     if report.incident.date < NERIS_START.date():
         found = [f for f in found if f.rule != "R11"]
         found.append(warning("local.times", "A call before 2025 is history, never sent.", "R11"))
-    findings = [*_unread(report), *(_at_source(f, assembled) for f in found), *_gaps(report)]
-    findings += aid_reminders(report)
+    findings = [*_unread(report), *(_at_source(f, assembled) for f in found)]
+    findings += [*oddities(report), *aid_reminders(report)]
     distinct = {(f.path, f.message): f for f in findings}
     return sorted(distinct.values(), key=lambda finding: not finding.is_error)
 
@@ -59,30 +57,3 @@ def _unread(report: Report) -> Iterator[Finding]:
             for each in block.inputs:
                 if each.problem:
                     yield error(each.name, each.problem, "unread")
-
-
-def _gaps(report: Report) -> Iterator[Finding]:
-    """What the department's own records need, although NERIS does not."""
-    if report.incident.imported and not report.get("local.dispatched"):
-        return
-    if not addresses.street_line(report.get("base.location") or {}) and not report.get(
-        "base.point"
-    ):
-        yield warning("base.location", "Give an address or drop a pin.", "local")
-    for step in steps_for(report.schema):
-        paths = step.body.owned() if report.switched_on(step.slug) else []
-        if paths and not any(map(report.get, paths)):
-            yield warning(paths[0], f"“{STEP_SWITCHES[step.slug]}” is on, with no answers.", "R26")
-    no_action = "actions_tactics.action_noaction.noaction_type"
-    if report.get(no_action) and any(map(without_local, report.rows("medical_details"))):
-        yield warning(
-            no_action, "This says that nothing was done, but there is a patient.", "local"
-        )
-    if not report.crew and not report.switched_on("nobody"):
-        yield warning("local.crew", "No one is marked as having responded.", "local")
-    units = {unit.designation for row in report.responses if (unit := report.own_unit(row))}
-    for member, entry in report.crew.items():
-        if not entry.get("how"):
-            yield warning(f"local.crew.{member}", "Say how they responded.", "local")
-        elif entry.get("unit") and entry["unit"] not in units:
-            yield warning(f"local.crew.{member}", "That unit is not on the call.", "local")

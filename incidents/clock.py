@@ -16,7 +16,7 @@ TYPED = re.compile(
         |(?P<month>\d\d?)/(?P<day>\d\d?)(?:/(?P<year>\d{4}|\d\d))?\ +
         |(?P<pad_month>\d\d)(?P<pad_day>\d\d)(?=\d{4}$))?
     (?P<hour>\d\d??)[:.]?(?P<minute>\d\d)(?:[:.]?(?P<second>\d\d))?
-    \ *(?:(?P<half>[AP])M?\b)?\ *(?P<zone>[A-Z]{3,4})?""",
+    \ *(?:(?P<half>[AP])M?\b|(?:H|HRS?|HOURS)\b\.?)?\ *(?P<zone>[A-Z]{3,4})?""",
     re.VERBOSE | re.ASCII,
 )
 

@@ -9,19 +9,10 @@ from departments.models import Member, Unit
 from departments.standard import current_schema
 from incidents.models import Attendance, Incident, IncidentType, Status, UnitResponse
 from incidents.models.incident import IncidentQuerySet
+from incidents.searching import matching
 from neris import labels
 
 HISTORY = "history"
-MOST_WORDS = 20
-
-
-def matching(incidents: IncidentQuerySet, words: str, private_too: bool) -> IncidentQuerySet:
-    for word in words.replace("\0", "").casefold().split()[:MOST_WORDS]:
-        hit = Q(search_text__contains=word) | Q(number__icontains=word)
-        if private_too:
-            hit |= Q(answers__base__outcome_narrative__icontains=word)
-        incidents = incidents.filter(hit)
-    return incidents
 
 
 class DateInput(forms.DateInput):

@@ -1,10 +1,14 @@
 """Places that the department has been to before."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
+from typing import Any
+
+from django.db.models import Q
 
 from departments.models import Department
 from incidents.answers import Answers, get
+from incidents.clock import DAY
 from incidents.models import Incident, Status
 from incidents.report import Report
 from neris import addresses
@@ -12,6 +16,9 @@ from neris import addresses
 SHORTEST_SEARCH = 3
 MOST_SUGGESTED = 5
 LOOKED_AT = 60
+REMEMBERED = 10
+OF_ANOTHER = ("pk", "status", "number", "date", "started_at", "answers")
+SAME_CALL = timedelta(minutes=30)
 POINT, USE = "base.point", "base.location_use.use_type"
 # A road with none of these is not one place.
 ONE_PLACE = {"number", "complete_number", "cross_streets", "distance_marker"}
@@ -31,7 +38,8 @@ def suggestions(department: Department, typed: str) -> list[str]:
         return []
     found = Incident.objects.of(department).exclude(status=Status.VOID)
     for word in typed.replace("\0", "").replace(",", " ").split()[:8]:
-        found = found.filter(address__icontains=word)
+        full = addresses.spelled_out(word) or word
+        found = found.filter(Q(address__icontains=word) | Q(address__icontains=full))
     # A draft's address may be the very one that is half typed.
     finished = found.exclude(status=Status.DRAFT, is_history=False)
     locations = finished.values_list("answers__base__location", flat=True)[:LOOKED_AT]
@@ -40,19 +48,41 @@ def suggestions(department: Department, typed: str) -> list[str]:
 
 
 def recall(report: Report) -> Recalled | None:
-    incident, here = report.incident, report.get("base.location") or {}
+    here = report.get("base.location") or {}
     lacking = [path for path in (POINT, USE) if not report.get(path)]
     if not lacking or not here.keys() & ONE_PLACE:
         return None
-    line = addresses.street_line(here)
-    earlier = Incident.objects.of(report.department).filter(address=line)
-    latest = earlier.order_by("-date", "-started_at").values_list("pk", "status", "date", "answers")
-    town = (here.get("postal_community") or "").casefold()
-    for pk, status, day, answers in latest[:10]:
-        if pk == incident.pk or status == Status.VOID:
-            continue
-        theirs = (get(answers, "base.location.postal_community") or "").casefold()
-        known = {path: get(answers, path) for path in lacking if get(answers, path)}
-        if known and (theirs == town or not theirs or not town):
-            return Recalled(day, known)
+    for other in _others_here(report):
+        if known := {path: value for path in lacking if (value := get(other.answers, path))}:
+            return Recalled(other.date, known)
     return None
+
+
+def same_call(report: Report) -> Any:
+    """Another report of a call to this address within half an hour, if there is one."""
+    started = report.started_at
+    for other in _others_here(report) if started else ():
+        if other.started_at and abs(other.started_at - started) <= SAME_CALL:
+            return other
+    return None
+
+
+def _others_here(report: Report) -> list[Any]:
+    """The last few reports at this address, up to the day after this call."""
+    here = report.get("base.location") or {}
+    key = line, day = addresses.street_line(here), report.day
+    if line and key not in report.at_address:
+        found = Incident.objects.of(report.department).filter(address=line, date__lte=day + DAY)
+        latest = found.order_by("-date", "-started_at")[:REMEMBERED]
+        report.at_address[key] = list(latest.values_list(*OF_ANOTHER, named=True))
+    town = _town(report.answers)
+    return [
+        other
+        for other in report.at_address.get(key, [])
+        if other.pk != report.incident.pk and other.status != Status.VOID
+        if not town or _town(other.answers) in ("", town)
+    ]
+
+
+def _town(answers: Answers) -> str:
+    return (get(answers, "base.location.postal_community") or "").casefold()

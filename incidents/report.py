@@ -35,6 +35,8 @@ class Report:
         self.zone = self.department.zone
         self.editor = editor
         self.schema = schema or current_schema()
+        # Other reports by address and day, kept so that a page asks once.
+        self.at_address: dict[tuple[str, date], list[Any]] = {}
 
     def get(self, path: Path | str) -> Any:
         return get(self.answers, path)

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from incidents.answers import OPEN_OBJECTS, Path, dotted, locate
 from incidents.checking import check
+from incidents.oddities import twins
 from incidents.payload import Assembled, assemble
 from incidents.questions.base import Block, Input, Part, blocks
 from incidents.questions.scope import Scope
@@ -12,6 +13,7 @@ from incidents.report import Report
 from incidents.steps.newer import steps_for
 from incidents.steps.step import Step
 from neris.findings import Finding
+from neris.rules.gaps import EXPECTED_MODULES
 
 LAST_STEP = "finish"
 Claims = dict[str, tuple[Step, Block]]
@@ -69,7 +71,7 @@ class Sheet:
     @cached_property
     def findings(self) -> list[Placed]:
         distinct: dict[tuple[str, str], Placed] = {}
-        for placed in map(self.place, check(self.report, self.assembled)):
+        for placed in map(self.place, [*check(self.report, self.assembled), *twins(self.report)]):
             name = placed.control.name if placed.control else placed.finding.path
             # Text that could not be read is the one thing to say about its input.
             if not (placed.control and placed.control.problem and placed.finding.rule != "unread"):
@@ -87,6 +89,12 @@ class Sheet:
     @cached_property
     def unfinished(self) -> set[str]:
         return {placed.step.slug for placed in self.errors if placed.step}
+
+    @cached_property
+    def skipped(self) -> set[str]:
+        """Steps that the call's type expects, left wholly empty."""
+        empty = (each for each in self.warnings if each.finding.path in EXPECTED_MODULES)
+        return {placed.step.slug for placed in empty if placed.step}
 
     def _claims_near(self, path: str) -> Claims:
         """By payload path, the first question that takes it. Only steps that might are laid out."""
@@ -109,6 +117,8 @@ class Sheet:
         label = control.label if control else block.question.label
         control = control or next(iter(block.inputs), None)
         label = ": ".join(filter(None, [block.scope.title, label]))
+        if finding.path in EXPECTED_MODULES:
+            label = step.title
         claims = self._claims_near(finding.path)
         is_asked = any(f"{claim}.".startswith(f"{finding.path}.") for claim in claims)
         stray = self._stray(finding, control if is_asked else None)

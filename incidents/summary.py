@@ -74,6 +74,8 @@ def _told(
 
 def _is_told_elsewhere(block: Block) -> bool:
     holder = next((key for key in reversed(block.scope.path) if isinstance(key, str)), "")
+    if holder == "cross_streets":
+        return block.scope.get("cross_street_modifier") == "INCIDENT_IN_INTERSECTION"
     return block.question.path in TOLD_ELSEWHERE.get(holder, ())
 
 

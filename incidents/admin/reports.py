@@ -11,9 +11,9 @@ from django.shortcuts import redirect
 
 from departments.admin.base import DepartmentAdmin
 from departments.models import Member
-from incidents.filters import matching
 from incidents.models import Casualty, Incident
 from incidents.report import Report
+from incidents.searching import matching
 from incidents.services import Refused, lifecycle
 from incidents.sheet import Sheet
 from incidents.summary import sections

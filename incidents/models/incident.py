@@ -124,6 +124,12 @@ class Incident(models.Model):
         return self.status in (*UNFINISHED, Status.REVIEW)
 
     @property
+    def resume_url(self) -> str:
+        """A returned report opens at its list of what to fix."""
+        step = "finish" if self.status == Status.RETURNED else "call"
+        return reverse("incident-step", args=[self.pk, step])
+
+    @property
     def title(self) -> str:
         if not self.primary_type:
             return self.description or "Call type not chosen"

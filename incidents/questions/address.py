@@ -8,11 +8,17 @@ from django.urls import reverse
 from incidents import past_addresses
 from incidents.answers import put
 from incidents.clock import Unreadable
-from incidents.questions.base import Home, Input, Problems, Question, Typed
+from incidents.questions.base import Fix, Home, Input, Problems, Question, Typed
 from incidents.questions.scope import Scope
 from neris import addresses, labels
 
 LONGEST_LINE = 255
+PLACING = {
+    "postal_community",
+    "incorporated_municipality",
+    "unincorporated_community",
+    "postal_code",
+}
 LOWERCASE_WORD = re.compile(r"(?<![\w'’])(?!(?:and|at|of|the)\b)[a-z]+\b")
 
 
@@ -28,8 +34,11 @@ class AddressLine(Question):
 
     def inputs(self, scope: Scope) -> list[Input]:
         location = scope.get(self.path) or {}
-        line = addresses.full_line(location)
-        control = Input(scope.input_name(self.path), self.label, "text", line, line, self.help)
+        typed = line = addresses.full_line(location)
+        # With no town before it, our own state would sit where the town is about to be typed.
+        if not location.keys() & PLACING:
+            typed = line.removesuffix(f", {scope.report.department.state}")
+        control = Input(scope.input_name(self.path), self.label, "text", typed, line, self.help)
         control.attrs = {"autocapitalize": "words"}
         return [control]
 
@@ -68,6 +77,11 @@ class CallAddress(AddressLine):
         super().advise(scope, inputs)
         [control] = inputs
         control.attrs["data-suggest"] = reverse("past-addresses")
+        location, department = scope.get(self.path) or {}, scope.report.department
+        is_ours = location.get("state", department.state) == department.state
+        if control.value and is_ours and department.city and not location.keys() & PLACING:
+            line = f"{control.value}, {department.city}"
+            control.fixes = [Fix(f"It is in {department.city}", control.name, line)]
         if recalled := past_addresses.recall(scope.report):
             use = recalled.answers.get(past_addresses.USE)
             known = ["its pin"] * (past_addresses.POINT in recalled.answers)

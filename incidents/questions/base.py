@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from incidents.answers import LOCAL
 from incidents.clock import Unreadable
@@ -16,6 +16,14 @@ Problems = dict[str, Unreadable]
 
 # Text that could not be read as an answer is kept here, with the reason, until it is corrected.
 UNREAD = (LOCAL, "unread")
+
+
+class Fix(NamedTuple):
+    """A button that puts a value in an input."""
+
+    words: str
+    name: str
+    value: str
 
 
 @dataclass
@@ -39,6 +47,7 @@ class Input:
     problem: str = ""
     options: Sequence[str] = ()
     offer: tuple[str, str] | None = None  # A button: what it does, and its words.
+    fixes: Sequence[Fix] = ()
     conflict: str = ""
     findings: list[Finding] = field(default_factory=list)
 
@@ -48,7 +57,8 @@ class Input:
 
     @property
     def has_feedback(self) -> bool:
-        return any([self.note, self.parts, self.offer, self.problem, self.conflict, self.findings])
+        advice = self.note or self.parts or self.offer or self.fixes
+        return bool(advice or self.problem or self.conflict or self.findings)
 
     @property
     def is_wrong(self) -> bool:

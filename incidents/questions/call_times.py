@@ -2,13 +2,17 @@
 
 from collections.abc import Iterator
 from datetime import date, datetime, timedelta
-from typing import Any
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from django.utils import timezone
+from django.utils.timesince import timesince
 
 from incidents import clock
 from incidents.answers import LOCAL, Path, get, put, time_paths
 from incidents.clock import Unreadable
 from incidents.questions.arrivals import arrival_path
-from incidents.questions.base import Home, Input, Problems, Question, Typed
+from incidents.questions.base import Fix, Home, Input, Problems, Question, Typed
 from incidents.questions.formats import show_time
 from incidents.questions.scope import Scope
 from incidents.questions.turnout import crew_responses
@@ -16,6 +20,8 @@ from incidents.report import CALL_TIMES, Report
 
 LABELS = {"toned": "Toned", "en_route": "En route", "on_scene": "On scene", "clear": "Clear"}
 EARLIEST_DAY = date(1900, 1, 1)
+LONG_AGO = timedelta(days=60)
+LONGEST_DRIVE, LONGEST_STAY, HALF_A_DAY = (timedelta(hours=hours) for hours in (2, 6, 12))
 
 
 class CallTimes(Question):
@@ -42,6 +48,18 @@ class CallTimes(Question):
             show_time(controls[-1], when, typed, report)
         return controls
 
+    def advise(self, scope: Scope, inputs: list[Input]) -> None:
+        report, controls = scope.report, {each.name: each for each in inputs}
+        today, toned = report.department.today(), report.call_time("toned")
+        if today - report.day > LONG_AGO and not report.incident.imported:
+            controls["date"].note = f"That is {timesince(report.day, today, depth=1)} ago."
+        if report.day == today and toned and toned > timezone.now():
+            yesterday = today - timedelta(days=1)
+            controls["toned"].fixes = [Fix("It was yesterday", "date", yesterday.isoformat())]
+        for slip in slips(report):
+            if slip.meant:
+                controls[slip.which].fixes = [Fix(f"Make it {slip.meant}", slip.which, slip.meant)]
+
     def extras(self, scope: Scope) -> dict[str, Any]:
         today = scope.report.department.today()
         return {"days": [("Today", today), ("Yesterday", today - timedelta(days=1))]}
@@ -66,6 +84,30 @@ class CallTimes(Question):
         report.put("local.date", day.isoformat())
         _move_along(report, others)
         return problems
+
+
+class Slip(NamedTuple):
+    which: str
+    message: str
+    meant: str = ""
+
+
+def slips(report: Report) -> Iterator[Slip]:
+    """Typed times that are hard to believe. 105 for 1305 would make a call of half a day."""
+    typed = {which: clock.moment(report.get((LOCAL, "times", which))) for which in CALL_TIMES}
+    known = [(which, when) for which, when in typed.items() if when]
+    for (earlier, start), (which, when) in pairwise(known):
+        gap, after = when - start, LABELS[earlier].lower()
+        # With a unit on the call, the rules say this of the unit's own times.
+        if gap < timedelta() and not report.responses:
+            yield Slip(which, f"This is before “{after}”.")
+        longest = LONGEST_DRIVE if which != "clear" else LONGEST_STAY
+        if which == "clear" and any(map(report.has_type, ("FIRE", "HAZSIT", "RESCUE"))):
+            longest = HALF_A_DAY
+        if gap > longest:
+            is_afternoon = timedelta() <= gap - HALF_A_DAY <= min(longest, LONGEST_STAY)
+            meant = f"{(when - HALF_A_DAY).astimezone(report.zone):%H%M}" * is_afternoon
+            yield Slip(which, f"That is {clock.spoken_interval(gap)} after “{after}”.", meant)
 
 
 def _day(typed: str, report: Report) -> date:

@@ -250,6 +250,10 @@ def new_row() -> Answers:
     return {LOCAL: {"row": f"r{secrets.token_hex(3)}"}}
 
 
+def is_new_row(row: Answers) -> bool:
+    return list(row) == [LOCAL] and list(row[LOCAL]) == ["row"]
+
+
 def take_row(report: Report, store: tuple[str | int, ...]) -> Answers:
     """Take an entry out of its list. The others keep their ids, which open forms hold."""
     rows = report.get(store[:-1])

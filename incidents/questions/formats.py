@@ -82,6 +82,8 @@ class Number(Format):
                 "max_value": "This cannot be more than %(limit_value)s.",
             },
         )
+        if "$" in self.wording and (thousands := re.fullmatch(r"\$?(\d{1,6}) ?[kK]", typed)):
+            typed = f"{thousands[1]}000"
         try:
             return field.clean(re.sub(r"^\$|,(?=\d{3}\b)", "", typed))
         except ValidationError as error:

@@ -1,11 +1,16 @@
 """Questions whose choices are the department's own members and neighbors."""
 
+import re
 from typing import Any
 
+from departments.models import Neighbor
+from incidents.clock import Unreadable
 from incidents.questions.ask import Ask
 from incidents.questions.base import Input
 from incidents.questions.formats import Format, Pick
 from incidents.questions.scope import Scope
+
+AN_ID = re.compile(r"[A-Z]{0,2}[0-9]+")
 
 
 class AskMember(Ask):
@@ -16,6 +21,10 @@ class AskMember(Ask):
 
     def format_in(self, scope: Scope) -> Format:
         return Pick([(str(member.pk), member.name) for member in scope.report.members])
+
+    def stored(self, scope: Scope) -> Any:
+        member = super().stored(scope)
+        return member and str(member)
 
     def inputs(self, scope: Scope) -> list[Input]:
         [control] = super().inputs(scope)
@@ -42,4 +51,17 @@ class AskNeighbor(Ask):
         return [control]
 
     def store(self, scope: Scope, value: Any) -> None:
-        super().store(scope, value and value.upper().replace(" ", ""))
+        super().store(scope, value and _neris_id(value, scope.report.neighbors))
+
+
+def _neris_id(typed: str, neighbors: list[Neighbor]) -> str:
+    """What looks like a try at an ID is stored, for the rules to judge. A name is not."""
+    if AN_ID.fullmatch(code := typed.upper().replace(" ", "")):
+        return code
+    named = [each for each in neighbors if typed.casefold() in each.name.casefold()]
+    if len(named) == 1:
+        return named[0].neris_id
+    raise Unreadable(
+        f"NERIS needs the ID of “{typed[:80]}”: FD and eight digits. The name is kept, so you "
+        "can submit the report and an officer can add the ID."
+    )

@@ -10,7 +10,7 @@ from incidents.answers import copied
 from incidents.models import Incident, Status
 from incidents.past_addresses import recall
 from incidents.questions.base import Box, Typed, blocks, walk
-from incidents.questions.containers import If, Rows, remove_row, take_row
+from incidents.questions.containers import If, Rows, is_new_row, remove_row, take_row
 from incidents.questions.merging import Merge
 from incidents.questions.scope import SET_ASIDE
 from incidents.report import Report
@@ -90,6 +90,8 @@ def _press(report: Report, step: Step, button: str) -> str:
         return "base.location"
     if verb == "leave-out":
         _leave_out(report, name)
+    if verb == "next":
+        _drop_blank_entries(report, step)
     for box in walk(step.lay_out(report)) if verb in ("add", "remove", "close") else ():
         if not isinstance(box, Box) or box.name != name:
             continue
@@ -103,6 +105,15 @@ def _press(report: Report, step: Step, button: str) -> str:
             settle(report)
             break
     return ""
+
+
+def _drop_blank_entries(report: Report, step: Step) -> None:
+    """One tap too many on "Add another" would block approval, with nothing to see."""
+    entries = [box for box in walk(step.lay_out(report)) if isinstance(box, Box) and box.removable]
+    for box in reversed(entries):  # So that the earlier ones keep their places.
+        has_typing = any(each.value for block in blocks(box.parts) for each in block.inputs)
+        if is_new_row(box.scope.get()) and not has_typing:
+            remove_row(box.scope)
 
 
 def _leave_out(report: Report, name: str) -> None:

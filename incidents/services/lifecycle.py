@@ -12,6 +12,8 @@ from incidents.services import Refused
 from incidents.services.numbering import give_number
 from incidents.services.storing import opened, store
 
+DISCARDED = "Discarded before it was approved."
+
 
 def submit(incident: Incident, member: Member | None) -> Incident:
     """Hand a report to the officers. It need not be complete: that blocks only approval."""
@@ -96,13 +98,16 @@ def void(incident: Incident, member: Member | None, reason: str) -> Incident:
 
 
 def discard(incident: Incident, member: Member) -> Incident | None:
-    """Delete a report that was never approved, or drop a correction and return to its revision."""
+    """Drop a correction, void a report that was handed in, or delete one that never was."""
     with opened(incident, member) as report:
         current = report.incident
         _must_be_editable(current)
         if not may_discard(member, current):
             raise PermissionDenied("Only officers and whoever started a report can discard it.")
         if current.latest_revision is None:
+            # Its number is spent, and a hole in the numbers should have an explanation.
+            if current.events.filter(kind=Event.Kind.SUBMITTED).exists():
+                return _move(current, Status.VOID, Event.Kind.VOIDED, member, DISCARDED)
             current.delete()
             return None
         current.answers, current.open_pages = current.latest_revision.answers, []

@@ -95,6 +95,7 @@ STEP = Step(
         ),
     ),
     when=When(lambda report: report.has_type(STRUCTURE_FIRE)),
-    help="NERIS asks these for every structure fire, chimney fires included.",
+    help="NERIS asks these for every structure fire, chimney fires included. If you never got "
+    "there, make the call type “Canceled” instead.",
     waived_by_support_aid=True,
 )

@@ -11,6 +11,7 @@ from incidents.steps.place import address_parts
 from incidents.steps.step import Step
 
 COMPUTED = "Computed from the times."
+LEGACY = ("code", "description")
 
 
 def center_times() -> Item:
@@ -63,7 +64,7 @@ STEP = Step(
             "In the old system",
             "NFIRS codes do not map one to one onto NERIS types.",
             lambda scope: " ".join(
-                scope.get(f"local.legacy.{key}") or "" for key in ("code", "description")
+                dict.fromkeys(scope.get(f"local.legacy.{key}") or "" for key in LEGACY)
             ).strip(),
         ),
         Ask("dispatch.automatic_alarm", "Did it come in as an automatic alarm?"),

@@ -1,11 +1,13 @@
 import json
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 from django import template
+from django.conf import settings
 from django.forms.utils import flatatt
 from django.template.loader import render_to_string
+from django.templatetags.static import static
 from django.utils.html import escape, format_html_join
 from django.utils.safestring import SafeString, mark_safe
 
@@ -52,6 +54,19 @@ def status_tag(incident: Incident) -> SafeString:
 def _drawn(template_name: str, **context: Any) -> SafeString:
     """Lists of choices make up most of a form, and are the same from one report to the next."""
     return render_to_string(template_name, context)
+
+
+@register.simple_tag
+def module_versions() -> SafeString:
+    """An import map. Without a version in its address, a script is asked for again at each step."""
+    return _import_map.__wrapped__() if settings.DEBUG else _import_map()
+
+
+@cache
+def _import_map() -> SafeString:
+    scripts = settings.ASSETS / "static"
+    urls = (static(path.relative_to(scripts).as_posix()) for path in scripts.glob("js/report/*.js"))
+    return mark_safe(json.dumps({"imports": {url.partition("?")[0]: url for url in sorted(urls)}}))
 
 
 @register.simple_tag

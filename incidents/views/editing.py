@@ -112,6 +112,8 @@ def _hand_in(request: MemberRequest, saved: Saved, button: str, was: int) -> Htt
         messages.error(request, str(reason))
         return redirect("incident-step", incident.pk, LAST_STEP)
     done = "submitted for review" if button == "submit" else "approved"
+    if incident.is_history:
+        done = f"dated {incident.year}, so it is kept as history: counted, but never sent"
     messages.success(request, f"Report {incident.number} is {done}.")
     return redirect(incident)
 
@@ -170,7 +172,7 @@ def _fragments(request: MemberRequest, sheet: Sheet, step: Step, merge: Merge) -
     """The parts of the page that a save can change."""
     context = _context(request, sheet, step, merge)
     feedback = get_template("report/feedback.html")
-    regions = ["steps", "orphans", *(["check"] if step.slug == LAST_STEP else [])]
+    regions = ["steps", "orphans", *(["check", "due"] if step.slug == LAST_STEP else [])]
     return JsonResponse(
         {
             "feedback": {

@@ -6,7 +6,7 @@ from django.shortcuts import render
 from departments.access import MemberRequest, requires
 from departments.models import Department, Role
 from departments.prebuilt import prebuilt
-from incidents.models import Incident
+from incidents.models import Event, Incident
 from incidents.models.incident import IncidentQuerySet
 from incidents.permissions import may_discard, may_write
 from incidents.report import Report
@@ -32,11 +32,13 @@ def incident_page(request: MemberRequest, pk: int) -> HttpResponse:
     incident = find_incident(request, pk)
     sheet = Sheet(Report(incident))
     is_writer = may_write(request.member, incident)
+    events = list(incident.events.select_related("member"))
     context = {
         "incident": incident,
         "sheet": sheet,
         "sections": sections(sheet, sees_private=is_writer),
-        "events": list(incident.events.select_related("member")),
+        "events": events,
+        "was_submitted": any(event.kind == Event.Kind.SUBMITTED for event in events),
         "may_write": is_writer,
         "may_edit": is_writer and incident.is_editable,
         "may_discard": may_discard(request.member, incident),

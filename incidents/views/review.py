@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST
 
 from departments.access import MemberRequest, View, requires
 from departments.models import Role
-from incidents.models import Incident
+from incidents.models import Incident, Status
 from incidents.services import Refused, lifecycle
 from incidents.views.reading import find_incident
 
@@ -71,6 +71,9 @@ def void(request: MemberRequest, incident: Incident) -> HttpResponse:
 
 @action(Role.MEMBER)
 def discard(request: MemberRequest, incident: Incident) -> HttpResponse:
-    restored = lifecycle.discard(incident, request.member)
-    messages.success(request, f"The {'correction' if restored else 'draft'} is discarded.")
-    return redirect(restored or "home")
+    kept = lifecycle.discard(incident, request.member)
+    if kept and kept.status == Status.VOID:
+        messages.success(request, f"Report {kept.number} is void. It stays on file, uncounted.")
+    else:
+        messages.success(request, f"The {'correction' if kept else 'draft'} is discarded.")
+    return redirect(kept or "home")

@@ -2,5 +2,6 @@
 
 from neris.addresses.display import describe, full_line, street_line
 from neris.addresses.parser import LINE_KEYS, parse_address
+from neris.addresses.vocabulary import spelled_out
 
-__all__ = ["LINE_KEYS", "describe", "full_line", "parse_address", "street_line"]
+__all__ = ["LINE_KEYS", "describe", "full_line", "parse_address", "spelled_out", "street_line"]

@@ -87,6 +87,11 @@ def street_type(word: str) -> str | None:
     return code if code in _codes("street_postfix") else None
 
 
+def spelled_out(word: str) -> str:
+    """The street type or direction that a word stands for, in lowercase, or else ""."""
+    return (DIRECTIONS.get(plain(word)) or street_type(word) or "").lower()
+
+
 @cache
 def states() -> dict[str, str]:
     """State codes, by code and by name in capitals."""

@@ -23,7 +23,10 @@ export function callType(picker) {
     const found = wanted.length ? matches(wanted) : tiles.filter((tile) => all || "usual" in tile.dataset);
     for (const tile of tiles) tile.hidden = !found.includes(tile) && !tile.control.checked;
     for (const heading of picker.querySelectorAll("h3")) heading.hidden = !all;
-    note.textContent = found.length ? "" : "No call type matches. Try another word, or All types.";
+    const advice = /mutual|\baid\b/i.test(search.value)
+      ? "Pick what the call was, then turn on Mutual aid at the foot of this page."
+      : "No call type matches. Try another word, or All types.";
+    note.textContent = found.length ? "" : advice;
   }
 
   picker.addEventListener("change", ({ target }) => {

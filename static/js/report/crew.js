@@ -8,21 +8,35 @@ export function crew(roster) {
     }
   }
 
-  function seat(members) {
+  const members = [...roster.querySelectorAll(".crew-member")];
+  // Put on the first unit as it was ticked, before it was known to be the only one.
+  const guessed = new Set();
+
+  function seat(wanted) {
     const ways = [...units.querySelectorAll("input:checked")].map((unit) => `rode ${unit.labels[0].textContent}`);
-    for (const member of roster.querySelectorAll(".crew-member")) {
+    const seated = [];
+    for (const member of members) {
       const select = member.querySelector("select");
-      if (members.includes(member)) {
+      if (ways.length !== 1 && guessed.delete(member)) select.value = "";
+      if (wanted.includes(member)) {
         if (!member.querySelector("input").checked) select.value = "";
-        else if (!select.value && ways.length === 1) select.value = ways[0];
+        else if (!select.value && ways.length === 1) {
+          select.value = ways[0];
+          seated.push(member);
+        }
       }
       offer(select, ways);
     }
+    return seated;
   }
 
   roster.addEventListener("change", ({ target }) => {
-    if (target.type === "checkbox") seat([target.closest(".crew-member")]);
+    const member = target.closest(".crew-member");
+    guessed.delete(member);
+    if (target.type === "checkbox") seat([member]);
   });
-  units.addEventListener("change", () => seat([...roster.querySelectorAll(".crew-member")]));
+  units.addEventListener("change", ({ target }) => {
+    seat(target.checked ? members : []).forEach((member) => guessed.add(member));
+  });
   seat([]);
 }
