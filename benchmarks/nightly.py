@@ -7,6 +7,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack
+from statistics import median
 from threading import Event
 from typing import Any
 
@@ -23,8 +24,10 @@ from tests.factories import make_approved, make_department
 from tests.operations.processes import free_port, running
 from tests.stand_in.server import StandIn
 
-WORKER = [sys.executable, "-m", "celery", "-A", "neris_rms", "worker", "--concurrency=2"]
-# Shorter than the client's time-out, so that the slow department keeps its worker throughout.
+WORKER = [sys.executable, "-m", "celery", "-A", "neris_rms", "worker", "--without-mingle"]
+AS_DEPLOYED = ["--pool=threads", "--concurrency=8"]
+WORKERS = 2
+# Shorter than the client's time-out, so that the slow department keeps its thread throughout.
 LONGEST_STALL = 25
 LONGEST_NIGHT = 240
 
@@ -39,11 +42,15 @@ def nightly(lab: Lab) -> Iterator[Row]:
         broker = [redis, "--bind", "127.0.0.1", "--port", port, "--dir", folder]
         stack.enter_context(running(broker, stdout=subprocess.DEVNULL))
         site = Site(stack, lab.postgresql_url, REDIS_URL=f"redis://127.0.0.1:{port}/0")
-        worker = [*WORKER, "--without-mingle"]
-        stack.enter_context(running(worker, site.env, stdout=subprocess.DEVNULL))
-        night(site, 4)  # Starts the workers and warms their caches.
-        usual, _ = night(site, few)
-        beside_slow, none_waited = night(site, few, one_is_slow=True)
+        for number in range(WORKERS):
+            worker = [*WORKER, *AS_DEPLOYED, f"--hostname=worker{number}"]
+            stack.enter_context(running(worker, site.env, stdout=subprocess.DEVNULL))
+        wait_until(lambda: site.call(workers_are_idle))
+        night(site, few)  # Warms the workers' caches.
+        nights = [(night(site, few), night(site, few, one_is_slow=True)) for _ in range(3)]
+        usual = median(took for (took, _), _ in nights)
+        beside_slow = median(took for _, (took, _) in nights)
+        none_waited = all(still_held for _, (_, still_held) in nights)
         many, _ = night(site, few * 10)
     work = f"Nightly run for {few * 10} departments, {POSTGRESQL}"
     yield ratio(work, many, usual, 12, f"the run for {few}")
@@ -116,5 +123,5 @@ def finished() -> int:
 
 
 def workers_are_idle() -> bool:
-    busy = app.control.inspect(limit=1).active()
-    return bool(busy) and not any(busy.values())
+    busy = app.control.inspect(limit=WORKERS).active() or {}
+    return len(busy) == WORKERS and not any(busy.values())

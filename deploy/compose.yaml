@@ -38,7 +38,7 @@ services:
 
   worker:
     <<: *job
-    command: celery -A neris_rms worker --concurrency 2
+    command: celery -A neris_rms worker --pool threads --concurrency 8
     stop_grace_period: 5m
 
   beat:

@@ -1,7 +1,7 @@
 """Static files that browsers keep, and fetch again when they change, with no collectstatic."""
 
 import hashlib
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from django.contrib.staticfiles import finders
@@ -20,17 +20,28 @@ def digest(path: Path, modified: int) -> str:
 class VersionedStorage(StaticFilesStorage):
     """Adds a digest of the file to its URL, so a changed file has a new URL."""
 
+    def __init__(self) -> None:
+        super().__init__()
+        self._find = lru_cache(maxsize=512)(self._url_and_path)
+
     def url(self, name: str | None) -> str:
-        url = super().url(name)
-        found = finders.find(name) if name else None
-        if not found or not (path := Path(found)).is_file():
+        url, path = self._find(name)
+        try:
+            return f"{url}?v={digest(path, path.stat().st_mtime_ns)}" if path else url
+        except OSError:  # A folder, or a file that has gone since.
             return url
-        return f"{url}?v={digest(path, path.stat().st_mtime_ns)}"
+
+    def _url_and_path(self, name: str | None) -> tuple[str, Path | None]:
+        found = finders.find(name) if name else None
+        return super().url(name), Path(found) if found else None
 
 
 class StaticFilesMiddleware(WhiteNoiseMiddleware):
     @staticmethod
     def serve(static_file: StaticFile, request: HttpRequest) -> HttpResponseBase:
+        # Compressing a file weakens its tag, and WhiteNoise would then never answer "unchanged".
+        if tag := request.META.get("HTTP_IF_NONE_MATCH"):
+            request.META["HTTP_IF_NONE_MATCH"] = tag.removeprefix("W/")
         response = WhiteNoiseMiddleware.serve(static_file, request)
         # What a stylesheet or script asks for by itself has no version, so it is checked each time.
         forever = "public, max-age=31536000, immutable"

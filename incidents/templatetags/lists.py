@@ -1,15 +1,13 @@
 """Parts of the lists that are drawn many times a page, where a template for each is too slow."""
 
-from functools import cache
-
 from django import template
 from django.forms import BoundField
 from django.utils.html import format_html_join
 from django.utils.safestring import SafeString
 from django.utils.timezone import localtime
-from lucide.templatetags.lucide import lucide
 
 from incidents.models import Incident
+from incidents.templatetags.icons import lucide
 from incidents.templatetags.report import family_icon
 
 register = template.Library()
@@ -17,12 +15,7 @@ register = template.Library()
 
 @register.filter
 def icon(incident: Incident) -> SafeString:
-    return _drawn(family_icon(incident.family))
-
-
-@cache
-def _drawn(name: str) -> SafeString:
-    return SafeString(lucide(name, size=20, aria_hidden="true"))
+    return lucide(family_icon(incident.family), size=20, aria_hidden="true")
 
 
 @register.filter

@@ -133,7 +133,7 @@ def test_a_submitted_report_that_is_discarded_stays_on_file_as_void(crew, member
     assert (incident.status, incident.number) == (Status.VOID, "2026-0001")
     assert incident.events.get(kind=Event.Kind.VOIDED).member == member
     assert "Discarded before it was approved." in page
-    for url in ("/", "/neris/", f"/incidents/{incident.pk}/history/", "/incidents/download.csv"):
+    for url in ("/", "/neris/", f"/incidents/{incident.pk}/history/", "/incidents/download/csv/"):
         assert signed_in(chief).get(url).status_code == 200
 
 
