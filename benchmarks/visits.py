@@ -53,6 +53,9 @@ def prepare() -> dict[str, Callable[[], None]]:
         if (status := browser.get(url).status_code) != 200:
             raise RuntimeError(f"{url} answered {status}.")
 
+    def step(slug: str) -> Callable[[], None]:
+        return partial(get, client, reverse("incident-step", args=[draft.pk, slug]))
+
     def autosave() -> None:
         reply = form.autosave({"base.location": f"{next(house_numbers)} N Quarry Rd"})
         if reply.get("conflicts", True):
@@ -65,7 +68,9 @@ def prepare() -> dict[str, Callable[[], None]]:
         "Home, as the chief": partial(get, chief, reverse("home")),
         "List": partial(get, client, reverse("incident-list")),
         "First step": partial(get, client, form.url),
-        "Fire step": partial(get, client, reverse("incident-step", args=[draft.pk, "fire"])),
+        "Fire step": step("fire"),
+        "Last step": step("finish"),
+        "Dispatch step": step("dispatch"),
         "Autosave": autosave,
         DASHBOARD: partial(get, chief, dashboard),
     }

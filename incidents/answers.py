@@ -21,6 +21,7 @@ def split(path: str) -> Path:
     return tuple(int(key) if key.isdecimal() else key for key in path.split(".") if key)
 
 
+@lru_cache(maxsize=4096)
 def dotted(path: Path) -> str:
     return ".".join(map(str, path))
 

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from incidents.answers import LOCAL, without_local
+from incidents.answers import LOCAL, is_empty, without_local
 from incidents.clock import Unreadable
 from incidents.questions.base import Home, Input, Part, Problems, Question, Typed
 from incidents.questions.formats import Format, format_of
@@ -70,6 +70,9 @@ class Ask(Question):
         if self.is_compact and control.kind == "one":
             control.kind = "select"
         return [control]
+
+    def facts(self, scope: Scope) -> list[tuple[str, str]]:
+        return [] if is_empty(self.stored(scope)) else super().facts(scope)
 
     def write(self, scope: Scope, values: dict[str, Typed], changed: set[str]) -> Problems:
         [(name, typed)] = values.items()

@@ -97,7 +97,8 @@ class Item:
 
 
 class Question(Item):
-    template = "report/questions/plain.html"
+    # With none, its inputs are drawn one under another.
+    template = ""
     path = ""
     label = ""
 

@@ -34,7 +34,7 @@ class Scope:
         return not is_empty(self.get(path))
 
     def input_name(self, path: str) -> str:
-        return join(self.name, path)
+        return f"{self.name}.{path}" if self.name and path else self.name or path
 
     def payload_path(self, path: str) -> str:
         return join(dotted(self.path), path)
@@ -51,9 +51,8 @@ class Scope:
         keys = split(path)
         if not keys:
             return self
-        return replace(
-            self, path=self.path + keys, store=self.store + keys, name=self.input_name(path)
-        )
+        inner = self.path + keys, self.store + keys, self.input_name(path)
+        return Scope(self.report, *inner, self.tag, self.row, self.title)
 
     def aside(self) -> "Scope":
         """The same place among the answers that do not apply at present."""

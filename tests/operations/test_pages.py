@@ -17,6 +17,13 @@ def test_a_changed_static_file_gets_a_new_url(settings, tmp_path):
     assert static("report.js") != before
 
 
+def test_a_compressed_static_file_is_not_sent_twice(client, db):
+    url, gzip = "/static/css/site.css", {"Accept-Encoding": "gzip"}
+    first = client.get(url, headers=gzip)
+    assert first["Content-Encoding"] == "gzip"
+    assert client.get(url, headers=gzip | {"If-None-Match": first["ETag"]}).status_code == 304
+
+
 def test_a_refusal_gives_its_reason(officer, signed_in):
     response = signed_in(officer).get("/neris/")
     assert response.status_code == 403
