@@ -14,7 +14,8 @@ from departments import roster
 from departments.models import Department, Member
 from departments.names import name_key
 from intake.tables import Row, Table, TableProblem
-from intake.tables.dates import DateColumn, DateProblem, Order, find_order
+from intake.tables.date_order import find_order
+from intake.tables.dates import DateColumn, DateProblem, Order
 
 WHO = r"(member|firefighter|ff|employee|personnel|staff|volunteer)s?"
 NUMBER = r"(number|no|num|nbr|id)"
@@ -76,7 +77,7 @@ def plan_roster(department: Department, table: Table, order: Order | None = None
     """What importing would do. Nothing is stored."""
     columns = _columns(table)
     plan = Plan(notes=list(table.notes))
-    if unused := [h for i, h in enumerate(table.headers or []) if h and i not in columns.values()]:
+    if unused := table.other_headers(columns.values()):
         plan.notes.append(f"Columns not used: {', '.join(unused)}.")
     rows = list(table.rows())
     if order is None:

@@ -1,28 +1,29 @@
 """Storing a table's calls: each is created, joined to its incident, or refused."""
 
-from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
-from django.db.models import Q
 from django.utils import timezone
 
 from departments.models import Department, Member
 from departments.standard import current_schema
 from incidents import bulk
-from incidents.answers import Answers, get, put
+from incidents.answers import Answers
 from incidents.checking import check
 from incidents.models import Event, Incident, Status
-from incidents.report import Report, unit_name
+from incidents.report import Report
 from incidents.services import Refused
 from incidents.services.dispatching import new_report, store_new, update_from_source
 from incidents.services.lifecycle import freeze, reopen
-from intake.cad.calls import Call, Reading
+from intake.cad.calls import Call
 from intake.cad.mapping import Mapping, Question, Unanswered
+from intake.cad.matching import Candidates
+from intake.cad.merging import added_to
+from intake.cad.reading import Reading
 from intake.cad.sources import Sources
 from intake.models import ImportBatch, ImportedCall
 from intake.tables import Table
@@ -30,8 +31,6 @@ from intake.tables import Table
 # Incidents to a transaction: few enough that a crew's save never waits long for SQLite.
 AT_ONCE = 400
 SHOWN = 10
-# Numbers start again each year, so the same one further off than this is another call.
-NEAR_DAYS = 2
 
 Progress = Callable[[int, int], object]
 
@@ -87,9 +86,9 @@ class _Import:
         self.batch = ImportBatch(
             department=self.department,
             member=member,
-            headers=reading.headers or [],
+            headers=reading.table.headers or [],
             mapping=reading.mapping.to_json(),
-            rows=reading.rows,
+            rows=reading.table.count,
             repeated_rows=reading.repeated_rows,
         )
 
@@ -120,17 +119,16 @@ class _Import:
     def _store(self, some: list[tuple[Call, Answers]]) -> None:
         # Two imports of one file take turns, so that the second finds what the first made.
         Department.objects.select_for_update(no_key=True).get(pk=self.department.pk)
-        known = self._known([call for call, _ in some])
+        candidates = Candidates(self.department, [call for call, _ in some])
         fresh: list[tuple[Call, Report]] = []
         for call, source in some:
             try:
-                if incident := self._match(call, known):
+                if incident := candidates.match(call, self.taken):
                     self._join(call, source, incident)
                 else:
                     fresh.append((call, self.report(call, source)))
             except Refused as reason:
-                for entry in call.entries:
-                    self.reading.reject(entry.row, str(reason))
+                self.reading.reject_all(call.entries, str(reason))
         self.batch.created += len(fresh)
         if self.dry_run:
             return
@@ -140,51 +138,9 @@ class _Import:
             self._approve(call, report)
         bulk.insert(ImportedCall, [self._record(call, each.incident) for call, each in fresh])
 
-    def _known(self, calls: list[Call]) -> dict[tuple[str, str], list[Incident]]:
-        incidents = Incident.objects.of(self.department).select_for_update().order_by()
-        unnumbered = [call.fingerprint for call in calls if not call.number]
-        earlier = ImportedCall.objects.of(self.department).filter(fingerprint__in=unnumbered)
-        fingerprints = dict(earlier.values_list("incident_id", "fingerprint"))
-        numbers = {call.number for call in calls} - {""}
-        years = {call.day.year + step for call in calls for step in (-1, 0, 1)}
-        # Asked apart, and in the unique index's own terms, so that each uses an index.
-        questions = (
-            Q(year__in=years, number__in=numbers) & ~Q(number=""),
-            Q(dispatch_number__in={call.dispatch_number for call in calls} - {""}),
-            Q(pk__in=fingerprints),
-        )
-        found = {each.pk: each for question in questions for each in incidents.filter(question)}
-        known = defaultdict(list)
-        for incident in found.values():
-            incident.department = self.department
-            known["number", incident.number].append(incident)
-            known["dispatch", incident.dispatch_number].append(incident)
-            known["fingerprint", fingerprints.get(incident.pk, "")].append(incident)
-        return known
-
-    def _match(self, call: Call, known: dict[tuple[str, str], list[Incident]]) -> Incident | None:
-        if not call.number:
-            return next(iter(known["fingerprint", call.fingerprint]), None)
-        numbered, dispatched = known["number", call.number], known["dispatch", call.dispatch_number]
-        candidates = [each for each in dispatched if each in numbered] + dispatched
-        for each in numbered:
-            theirs = each.dispatch_number
-            if not call.has_both_numbers or theirs in ("", each.number):
-                candidates.append(each)
-        for each in candidates:
-            if each.pk not in self.taken and abs((each.date - call.day).days) <= NEAR_DAYS:
-                return each
-        for each in numbered:
-            if each.year == call.day.year:
-                raise Refused(
-                    f"Number {call.number} belongs to another call here, on "
-                    f"{each.date:%B} {each.date.day}, {each.date.year}."
-                )
-        return None
-
     def _join(self, call: Call, source: Answers, incident: Incident) -> None:
         self.taken.add(incident.pk)
-        source = _added_to(incident.imported or {}, source, call)
+        source = added_to(incident.imported or {}, source, call)
         if source == incident.imported:
             self.batch.unchanged += 1
             self._approve(call, Report(incident, schema=self.schema))
@@ -220,9 +176,9 @@ class _Import:
         if not self.approve or incident.is_history or not incident.is_editable:
             return
         if incident.writers.exists():
-            self.reading.note("Not approved, as a member is writing the report", call.row)
+            self.reading.notes.add("Not approved, as a member is writing the report", call.row)
         elif errors := [finding for finding in check(report) if finding.is_error]:
-            self.reading.note("Kept as a draft, to be finished", call.row, errors[0].message)
+            self.reading.notes.add("Kept as a draft, to be finished", call.row, errors[0].message)
         else:
             freeze(Report(incident, self.member, self.schema))
             self.batch.approved += 1
@@ -237,28 +193,3 @@ class _Import:
             "status": incident.status,
             "before": before,
         }
-
-
-def _added_to(earlier: Answers, source: Answers, call: Call) -> Answers:
-    """A file adds to what a page or another file brought, and takes none of it away."""
-    merged = deepcopy(earlier)
-    units = {unit_name(row): row for row in get(merged, "dispatch.unit_responses") or []}
-    for row in get(source, "dispatch.unit_responses") or []:
-        units[unit_name(row)] = units.get(unit_name(row), {}) | row
-    for path, value in _answers(source):
-        put(merged, path, value)
-    put(merged, "dispatch.unit_responses", list(units.values()))
-    if not call.has_both_numbers and (number := get(earlier, "dispatch.incident_number")):
-        put(merged, "dispatch.incident_number", number)
-    # What the code table has learned since is no change in the file.
-    if earlier and get(earlier, "dispatch.incident_code") == get(merged, "dispatch.incident_code"):
-        put(merged, "local.suggested_type", get(earlier, "local.suggested_type"))
-    return merged
-
-
-def _answers(holder: Answers, above: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], Any]]:
-    for key, value in holder.items():
-        if isinstance(value, dict) and key not in ("location", "point", "legacy"):
-            yield from _answers(value, (*above, key))
-        else:
-            yield (*above, key), value

@@ -7,6 +7,8 @@ from typing import Any, Self
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
+from incidents.payload import CENTER_TIMES
+
 ROLES = {
     "number": "Incident number",
     "dispatch_number": "Dispatch (CAD) number",
@@ -40,9 +42,10 @@ ROLES = {
     "property_loss": "Property loss",
     "contents_loss": "Contents loss",
 }
-CENTER_TIMES = ("call_arrival", "call_answered", "call_create")
 # In the order that they happen.
 TIMES = (*CENTER_TIMES, "toned", "en_route", "staging", "on_scene", "canceled", "clear")
+DATE_AND_TIMES = ("date", *TIMES)
+# Those that can say when a call was.
 STARTS = ("date", *CENTER_TIMES, "toned")
 CHOICES = {
     "date_order": {"mdy": "Month first", "dmy": "Day first"},
@@ -109,13 +112,10 @@ class Mapping:
         cls, headers: Sequence[str] | None, roles: Sequence[str], **answers: str
     ) -> Self:
         """From a role for each column in turn, with "" for one that is left out."""
-        names = [plain(header) for header in headers or []]
         columns: dict[str, list[Column]] = {}
         for index, role in enumerate(roles):
-            is_named = index < len(names) and names[index] and names.count(names[index]) == 1
             if role:
-                column = headers[index] if headers and is_named else index + 1
-                columns.setdefault(role, []).append(column)
+                columns.setdefault(role, []).append(column_at(headers, index))
         return cls.from_json({"columns": columns} | answers)
 
     def roles(self, headers: Sequence[str] | None, width: int) -> list[str]:
@@ -133,6 +133,18 @@ class Mapping:
 
 def plain(text: str) -> str:
     return " ".join(text.casefold().split())
+
+
+def column_at(headers: Sequence[str] | None, index: int) -> Column:
+    """Its heading, where no other column has the same, and otherwise its position."""
+    names = [plain(header) for header in headers or []]
+    is_named = index < len(names) and names[index] and names.count(names[index]) == 1
+    return headers[index] if headers and is_named else index + 1
+
+
+def coordinate_system(code: str) -> CRS:
+    """Only a registered code: a PROJ string can name files to open."""
+    return CRS.from_authority(*f"EPSG:{code}".upper().replace(" ", "").split(":")[-2:])
 
 
 def _index(column: Column, names: list[str], width: int) -> int:
@@ -155,8 +167,7 @@ def _check_answer(key: str, value: object) -> None:
         raise MappingProblem(f"“{key}” should be {' or '.join(CHOICES[key])}.")
     if value and key == "crs":
         try:
-            # Only a registered code: a PROJ string can name files to open.
-            system = CRS.from_authority(*f"EPSG:{value}".upper().replace(" ", "").split(":")[-2:])
+            system = coordinate_system(value)
         except CRSError:
             system = None
         if system is None or not (system.is_projected or system.is_geographic):

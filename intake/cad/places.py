@@ -7,6 +7,7 @@ from math import isfinite
 from pyproj import Transformer
 
 from incidents.answers import Answers
+from intake.cad.mapping import coordinate_system
 from neris import addresses
 
 DEGREES = re.compile(
@@ -21,7 +22,7 @@ PLAIN_SIGNS = str.maketrans("−–－．，", "---.,")
 Pair = tuple[float, float]
 
 
-def number(text: str) -> float | None:
+def coordinate(text: str) -> float | None:
     """Decimal degrees, degrees with minutes and seconds, or feet or meters on a grid."""
     if not text:
         return None
@@ -44,7 +45,7 @@ def pair_in(cell: str) -> Pair | None:
     for part in (text, text[max(text.rfind("("), 0) :]):
         for pattern in (SPACED_PAIR, PAIR):
             if found := pattern.fullmatch(part[:200]):
-                first, second = number(found[1]), number(found[2])
+                first, second = coordinate(found[1]), coordinate(found[2])
                 if first is not None and second is not None:
                     return first, second
     return None
@@ -52,7 +53,7 @@ def pair_in(cell: str) -> Pair | None:
 
 def written_pair(cells: dict[str, str]) -> Pair | None:
     """X then Y, where the columns say which is which."""
-    x, y = number(cells.get("longitude", "")), number(cells.get("latitude", ""))
+    x, y = coordinate(cells.get("longitude", "")), coordinate(cells.get("latitude", ""))
     if x is not None and y is not None:
         return x, y
     return pair_in(cells["point"]) if "point" in cells else None
@@ -74,8 +75,7 @@ def longitude_latitude(pair: Pair, crs: str) -> Pair | None:
 
 @lru_cache(maxsize=8)
 def _transformer(crs: str) -> Transformer:
-    code = crs.upper().replace(" ", "")
-    return Transformer.from_crs(code if ":" in code else f"EPSG:{code}", 4326, always_xy=True)
+    return Transformer.from_crs(coordinate_system(crs), 4326, always_xy=True)
 
 
 @lru_cache(maxsize=20_000)

@@ -4,10 +4,11 @@ from itertools import islice
 from zoneinfo import ZoneInfo
 
 from intake.cad import places
-from intake.cad.mapping import CHOICES, TIMES, Mapping, Question
+from intake.cad.mapping import CHOICES, DATE_AND_TIMES, Mapping, Question
 from intake.cad.times import stated_offset
 from intake.tables import Table
-from intake.tables.dates import DateColumn, DateProblem, Evidence, find_order
+from intake.tables.date_order import Evidence, find_order
+from intake.tables.dates import DateColumn, DateProblem
 
 SAMPLE_ROWS = 500
 
@@ -29,7 +30,8 @@ def open_questions(
     if order.question:
         questions.append(Question("date_order", order.question, CHOICES["date_order"]))
     rows = [row.cells for row in islice(table.rows(), SAMPLE_ROWS)]
-    times = [row[index] for row in rows for index in _time_columns(table, mapping)[:2]]
+    first_columns = _time_columns(table, mapping)[:2]
+    times = [row[index] for row in rows for index in first_columns]
     if not mapping.offsets and (example := _doubtful_offset(times, zone)):
         text = f"Times such as “{example}” state a time zone, which some systems get wrong."
         otherwise = "They are converted to your local time."
@@ -49,7 +51,7 @@ def open_questions(
 
 def _time_columns(table: Table, mapping: Mapping) -> list[int]:
     indexes = mapping.indexes(table.headers, table.width)
-    return [index for role in ("date", *TIMES) for index in indexes.get(role, [])]
+    return [index for role in DATE_AND_TIMES for index in indexes.get(role, [])]
 
 
 def _doubtful_offset(cells: list[str], zone: ZoneInfo | None) -> str:

@@ -9,7 +9,7 @@ from itertools import islice
 
 from intake.cad import headings, places
 from intake.cad.call_types import NFIRS_CODE
-from intake.cad.mapping import STARTS, Mapping
+from intake.cad.mapping import STARTS, Column, Mapping, column_at
 from intake.cad.questions import open_questions
 from intake.cad.times import BLANK
 from intake.tables import Table
@@ -69,7 +69,7 @@ class _Column:
             case "point":
                 return self.mostly(places.pair_in) and not self.mostly(STREET.search)
             case "latitude" | "longitude":
-                return self.mostly(lambda cell: places.number(cell) is not None)
+                return self.mostly(lambda cell: places.coordinate(cell) is not None)
             case "property_loss" | "contents_loss":
                 return self.mostly(lambda cell: re.search(r"\d", cell))
         return bool(self.cells)
@@ -97,22 +97,22 @@ class _Recognizer:
         ]
         self.found: dict[str, list[_Column]] = {}
 
-    def columns(self) -> dict[str, list[str | int]]:
+    def columns(self) -> dict[str, list[Column]]:
         self._times()
         for role, pattern in headings.HEADINGS:
             self._take(role, [each for each in self._named(pattern) if each.suits(role)][:1])
         self._parts()
+        self._story()
         self._by_content()
-        names = [(each or "").casefold() for each in self.headers or []]
+        if not self.headers:
+            self._without_headings()
         return {
-            role: [
-                self.headers[each.index]
-                if self.headers and each.name and names.count(names[each.index]) == 1
-                else each.index + 1
-                for each in columns
-            ]
+            role: [column_at(self.headers, each.index) for each in columns]
             for role, columns in self.found.items()
         }
+
+    def _has_start(self) -> bool:
+        return any(role in self.found for role in STARTS)
 
     def _named(self, pattern: str) -> list[_Column]:
         return [each for each in self.free if re.search(pattern, each.name)]
@@ -138,7 +138,7 @@ class _Recognizer:
         if "toned" in self.found:
             self._time("en_route", [c for c in self._timed(headings.RESPONSE) if c.has_days])
         general = self._timed(headings.ANY_START)
-        if not self.found.keys() & set(STARTS):
+        if not self._has_start():
             general = [c for c in general if re.search("date|time|when|day|start|occur", c.name)]
             self._time("toned", general or self._timed(headings.RESPONSE))
         elif "call_arrival" not in self.found:
@@ -155,16 +155,17 @@ class _Recognizer:
             return
         chosen = min(clocks, key=lambda each: ("utc" in each.name, not each.has_days))
         days = [each for each in fitting if each.has_days and not each.has_clocks]
-        is_shared = not self.found.keys() & set(STARTS) and role in STARTS
+        is_calls_date = not self._has_start() and role in STARTS
         if chosen.has_days or not days:
             self._take(role, [chosen])
-        elif is_shared:
+        elif is_calls_date:
             self._take("date", days[:1])
             self._take(role, [chosen])
         else:
             self._take(role, [days[0], chosen])
 
     def _parts(self) -> None:
+        """Roles that several columns fill together."""
         for role, pattern in headings.NUMBERED.items():
             self._take(role, self._named(pattern))
         street = self.found.get("address")
@@ -176,7 +177,9 @@ class _Recognizer:
             self._take("address", [*before, *self.found.pop("address"), *after])
         if ("latitude" in self.found) != ("longitude" in self.found):
             self.free += self.found.pop("latitude", []) or self.found.pop("longitude")
-        # Beside a type, a long "description" tells the story of the call.
+
+    def _story(self) -> None:
+        """A long "description" tells what happened, and is no name of a type."""
         described = self.found.get("description")
         if described and described[0].name in ("description", "incident description"):
             is_story = described[0].mostly(lambda cell: len(cell) > 45 or cell.endswith("."))
@@ -185,13 +188,14 @@ class _Recognizer:
 
     def _by_content(self) -> None:
         """For what no heading named, where the cells alone leave no doubt."""
-        if not self.found.keys() & set(STARTS):
+        if not self._has_start():
             dated = [c for c in self.free if c.mostly(_is_written_date) and c.has_days]
             if len(dated) == 1 and not headings.OTHER_TIME.search(dated[0].name):
                 self._take("toned" if dated[0].has_clocks else "date", dated)
         self._take("neris_type", [c for c in self.free if c.mostly(lambda v: "||" in v)][:1])
-        if self.headers:
-            return
+
+    def _without_headings(self) -> None:
+        """Guesses, for a person to check."""
         self._take("point", [each for each in self.free if each.suits("point")][:1])
         degrees = [c for c in self.free if c.mostly(re.compile(r"-?\d{1,3}\.\d{3,}$").match)]
         if len(degrees) == 2:

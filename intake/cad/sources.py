@@ -6,12 +6,13 @@ from functools import cache, partial
 
 from departments.models import Member
 from incidents.answers import Answers, put
+from incidents.payload import CENTER_TIMES
 from incidents.questions.formats import LARGEST_NUMBER
 from incidents.report import CALL_TIMES
 from intake import codes
 from intake.cad import call_types, places
-from intake.cad.calls import Call, Reading
-from intake.cad.mapping import CENTER_TIMES
+from intake.cad.calls import Call
+from intake.cad.reading import Reading
 from intake.cad.turnout import Roster, unit_names
 from neris.rules import NERIS_START
 from neris.schema import Schema
@@ -24,7 +25,7 @@ DOLLARS = re.compile(r"(\d{1,3}(?:[,.' ]\d{3})+|\d+)(?:[.,](\d\d?))?\s*(k)?", re
 class Sources:
     def __init__(self, reading: Reading, schema: Schema) -> None:
         department = reading.department
-        self.note, self.zone, self.crs = reading.note, department.zone, reading.mapping.crs
+        self.note, self.zone, self.crs = reading.notes.add, department.zone, reading.mapping.crs
         self.roster = Roster(Member.objects.of(department))
         self.suggest = cache(partial(codes.suggest, department))
         self.worded = cache(call_types.worded_legacy)
@@ -77,7 +78,7 @@ class Sources:
                 told["staffing"] = int(entry.cells["staffing"])
             for name in names:
                 unit = units.setdefault(name.casefold(), {"reported_unit_id": name})
-                if any(unit.setdefault(key, value) != value for key, value in [*told.items()]):
+                if any(unit.get(key, value) != value for key, value in told.items()):
                     self.note("A unit listed twice kept its first times", entry.row.number, name)
                 unit.update(told | unit)
         return list(units.values())

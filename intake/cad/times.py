@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from incidents import clock
 from incidents.services import Refused
-from intake.cad.mapping import ROLES, STARTS, TIMES
+from intake.cad.mapping import DATE_AND_TIMES, ROLES, STARTS
 from intake.tables.dates import EPOCH, DateColumn, DateProblem, Moment
 
 # What people and systems write where there was no such time.
@@ -34,11 +34,11 @@ class Times:
         zone: ZoneInfo,
         trust_offsets: bool,
         note: Callable[[str, int, str], None],
-        column: Callable[[int], Iterable[str]],
+        cells_of_column: Callable[[int], Iterable[str]],
     ) -> None:
-        self.misuses_hour_24 = cache(lambda index: any(map(PAST_24.search, column(index))))
+        self.misuses_hour_24 = cache(lambda index: any(map(PAST_24.search, cells_of_column(index))))
         self.zone, self.trust_offsets, self.note = zone, trust_offsets, note
-        self.columns = {role: columns[role] for role in ("date", *TIMES) if role in columns}
+        self.columns = {role: columns[role] for role in DATE_AND_TIMES if role in columns}
         # Each of a call's rows repeats the call's own times.
         self._cell = lru_cache(maxsize=4096)(self._read_cell)
         self._instants = lru_cache(maxsize=4096)(self._place)
@@ -125,4 +125,5 @@ class Times:
 
 
 def _strain(times: tuple[datetime, ...]) -> tuple[int, timedelta]:
+    """How many steps go backward, then how long the call lasts."""
     return sum(after < before for before, after in pairwise(times)), max(times) - min(times)

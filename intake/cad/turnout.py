@@ -49,13 +49,17 @@ class Roster:
                     del parts[:2]
                 elif member := self._one(name := parts.pop(0)):
                     found.append(member)
-                elif all(each := [self._one(word) or 0 for word in name.split()]) and (
-                    name.replace(" ", "").isdigit()
-                ):
-                    found += each
+                elif numbered := self._by_numbers(name):
+                    found += numbered
                 else:
                     unknown.append(name)
         return found, unknown
+
+    def _by_numbers(self, text: str) -> list[int]:
+        """Member numbers with only spaces between them, if every one is known."""
+        numbers = text.split()
+        members = [pk for each in numbers if each.isdigit() and (pk := self._one(each))]
+        return members if len(members) == len(numbers) else []
 
     def _one(self, name: str) -> int | None:
         for spelling in (name, RANKS.sub("", name.casefold())):

@@ -1,19 +1,14 @@
-"""Reads a column of dates and times, with one decision on day and month for all of it.
+"""Reads a column of dates and times, however they are written.
 
-    evidence = find_order(values)          # pass all of a file's date columns together
-    if evidence.question: ...              # ask, and use the answer as the order
-    column = DateColumn(evidence.order)
+    column = DateColumn(order)             # see date_order.find_order
     column.read("3/4/25 2:05 PM")          # a Moment, None if empty, or DateProblem
 
 Nothing is filled in: a bare time has no day, and a bare date has no time.
 """
 
-import calendar
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
-from itertools import pairwise
 from typing import Literal, NamedTuple
 
 Order = Literal["mdy", "dmy"]
@@ -80,14 +75,6 @@ class Moment(NamedTuple):
         return datetime.combine(day + timedelta(self.next_day), self.clock, self.offset or zone)
 
 
-@dataclass(frozen=True)
-class Evidence:
-    """With a `question`, the order is None and someone must be asked."""
-
-    order: Order | None
-    question: str = ""
-
-
 class DateColumn:
     """`times` says that the column holds times of day, so that 10432 is 1:04:32 and not an Excel
     date. `values` are the column's own, and show whether its bare times have seconds."""
@@ -103,7 +90,7 @@ class DateColumn:
         self._seconds = self._times and long_runs * 2 > len(runs)
         self._days: dict[str, date] = {}
         self._shapes = list(SHAPES)
-        self._this_year = _today().year
+        self._this_year = utc_today().year
 
     def read(self, text: str) -> Moment | None:
         plain = " ".join(text.lower().split())
@@ -159,7 +146,7 @@ class DateColumn:
                 raise DateProblem(f"is not a real date with the {first} first.")
         else:
             month, day = MONTHS.get(parts["m"]) or int(parts["m"]), int(parts["d"])
-        when = date(_year(parts["y"], self._this_year), month, day)
+        when = date(full_year(parts["y"], self._this_year), month, day)
         clock = _clock(parts["clock"], False) if parts["clock"] else Moment(None, None)
         if clock is None:
             return None
@@ -170,53 +157,6 @@ class DateColumn:
 
 def _on(day: date, clock: Moment) -> Moment:
     return Moment(day + timedelta(1) if clock.next_day else day, clock.clock, clock.offset)
-
-
-def find_order(
-    values: Iterable[str], foreign: bool = False, chronological: bool = True
-) -> Evidence:
-    """Month first, unless the values prove otherwise or give reason to doubt it.
-
-    Pass the values in the file's order. `foreign` is such a reason from elsewhere in the file,
-    like semicolons between its cells. A log is `chronological`, so dates that fall in sequence
-    or close together only with the day first are another; a roster's dates are scattered.
-    """
-    seen: dict[tuple[int, int, int], str] = {}
-    this_year = _today().year
-    for value in values:
-        if found := NUMERIC.fullmatch(" ".join(value.lower().split())):
-            key = _year(found["y"], this_year), int(found["a"]), int(found["b"])
-            seen.setdefault(key, value)
-            foreign = foreign or found["s"] != "/"
-    us = [text for (year, a, b), text in seen.items() if b > 12 and _exists(year, a, b)]
-    other = [text for (year, a, b), text in seen.items() if a > 12 and _exists(year, b, a)]
-    # A rare slip in a long column costs only its own row.
-    if us and len(other) * 10 <= len(us):
-        return Evidence("mdy")
-    if other and len(us) * 10 <= len(other):
-        return Evidence("dmy")
-    if us:
-        mixed = f"“{us[0]}” has the month first, but “{other[0]}” has the day first."
-        return Evidence(None, f"{mixed} Which is right for this file?")
-    both = [(y, a, b) for y, a, b in seen if _exists(y, a, b) and _exists(y, b, a)]
-    unclear = [(y, a, b) for y, a, b in both if a != b]
-    if not unclear or not (foreign or _reads_better_day_first(both, chronological)):
-        return Evidence("mdy")
-    _, a, b = unclear[0]
-    names = calendar.month_name
-    return Evidence(None, f"Is “{seen[unclear[0]]}” {names[a]} {b} or {names[b]} {a}?")
-
-
-def _reads_better_day_first(dates: list[tuple[int, int, int]], chronological: bool) -> bool:
-    us, other = [date(y, a, b) for y, a, b in dates], [date(y, b, a) for y, a, b in dates]
-    if max(other) <= _today() + timedelta(1) < max(us):
-        return True
-    is_tighter = (max(other) - min(other)) * 5 < max(us) - min(us)
-    return chronological and (is_tighter or (_in_sequence(other) and not _in_sequence(us)))
-
-
-def _in_sequence(days: list[date]) -> bool:
-    return len(days) > 2 and len({a < b for a, b in pairwise(days)}) == 1
 
 
 def _clock(text: str, has_seconds: bool) -> Moment | None:
@@ -254,11 +194,11 @@ def _offset(found: re.Match[str]) -> tzinfo | None:
     return timezone(timedelta(hours=ZONES[found["zone"]])) if found["zone"] else None
 
 
-def _today() -> date:
+def utc_today() -> date:
     return datetime.now(UTC).date()
 
 
-def _year(digits: str, this_year: int) -> int:
+def full_year(digits: str, this_year: int) -> int:
     """Two digits mean the latest such year up to the next: these are records of the past."""
     year = int(digits)
     return year if len(digits) == 4 else this_year + 1 - (this_year + 1 - year) % 100
@@ -268,7 +208,3 @@ def _likely(day: date) -> date:
     if day.year not in YEARS:
         raise DateProblem(f"is in the year {day.year}, which cannot be right.")
     return day
-
-
-def _exists(year: int, month: int, day: int) -> bool:
-    return year in YEARS and 1 <= month <= 12 and 1 <= day <= calendar.monthrange(year, month)[1]

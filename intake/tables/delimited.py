@@ -78,7 +78,6 @@ class Delimited:
 
 def _separator(start: str) -> str:
     """The one that splits the most rows evenly, and then into the most cells."""
-
     start = NERIS_TYPE.sub("type", start)
 
     def fit(separator: str) -> tuple[float, int]:

@@ -1,7 +1,7 @@
 """A table: its headings and its records, without the clutter around them."""
 
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -60,6 +60,9 @@ class Table:
         if self._kept is not None:
             return iter(self._kept)
         return (row for row in self._body() if not layout.is_footer(row.cells))
+
+    def other_headers(self, used: Container[int]) -> list[str]:
+        return [name for index, name in enumerate(self.headers or []) if name and index not in used]
 
     def misfit(self, row: Row) -> str:
         """Why the row's cells cannot be trusted to sit under their headings, if so."""

@@ -3,9 +3,9 @@
 import pytest
 
 from incidents.models import Incident, UnitResponse
-from intake.cad.calls import Reading
 from intake.cad.importing import run_import
 from intake.cad.mapping import Mapping
+from intake.cad.reading import Reading
 from intake.cad.recognizing import recognize
 from intake.tables import read_table
 

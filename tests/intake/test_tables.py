@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from intake.tables import TableProblem, table_from
-from intake.tables.dates import DateColumn, DateProblem, find_order
+from intake.tables.date_order import find_order
+from intake.tables.dates import DateColumn, DateProblem
 
 CLEAN = "Name,Rank,Joined\nJosé Peña,Captain,3/14/2009\nAnn Cole,,7/25/2018\n"
 CELLS = [["José Peña", "Captain", "3/14/2009"], ["Ann Cole", "", "7/25/2018"]]

@@ -1,0 +1,36 @@
+"""A file's word on a call, added to what a page or an earlier file said."""
+
+from collections.abc import Iterator
+from copy import deepcopy
+from typing import Any
+
+from incidents.answers import Answers, get, put
+from incidents.report import unit_name
+from intake.cad.calls import Call
+
+
+def added_to(earlier: Answers, source: Answers, call: Call) -> Answers:
+    """A file adds to what a page or another file brought, and takes none of it away."""
+    merged = deepcopy(earlier)
+    units = {unit_name(row): row for row in get(merged, "dispatch.unit_responses") or []}
+    for row in get(source, "dispatch.unit_responses") or []:
+        units[unit_name(row)] = units.get(unit_name(row), {}) | row
+    for path, value in _single_answers(source):
+        put(merged, path, value)
+    put(merged, "dispatch.unit_responses", list(units.values()))
+    if not call.has_both_numbers and (number := get(earlier, "dispatch.incident_number")):
+        put(merged, "dispatch.incident_number", number)
+    # What the code table has learned since is no change in the file.
+    if earlier and get(earlier, "dispatch.incident_code") == get(merged, "dispatch.incident_code"):
+        put(merged, "local.suggested_type", get(earlier, "local.suggested_type"))
+    return merged
+
+
+def _single_answers(
+    holder: Answers, above: tuple[str, ...] = ()
+) -> Iterator[tuple[tuple[str, ...], Any]]:
+    for key, value in holder.items():
+        if isinstance(value, dict) and key not in ("location", "point", "legacy"):
+            yield from _single_answers(value, (*above, key))
+        else:
+            yield (*above, key), value

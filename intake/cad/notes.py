@@ -1,0 +1,26 @@
+"""Remarks on a file's rows, gathered so that each is said once."""
+
+from collections import defaultdict
+from itertools import islice
+
+NAMED = 5
+
+
+class Notes:
+    def __init__(self) -> None:
+        self._examples: dict[str, dict[int, str]] = defaultdict(dict)
+
+    def add(self, what: str, row: int, example: str = "") -> None:
+        self._examples[what].setdefault(row, example)
+
+    def sentences(self) -> list[str]:
+        found = []
+        for what, rows in self._examples.items():
+            where = f"row{'s' * (len(rows) > 1)} {first_few([str(row) for row in sorted(rows)])}"
+            examples = "; ".join(islice(filter(None, dict.fromkeys(rows.values())), NAMED))
+            found.append(f"{what}: {where}" + (f" ({examples})." if examples else "."))
+        return found
+
+
+def first_few(names: list[str]) -> str:
+    return ", ".join(names[:NAMED]) + f" and {len(names) - NAMED:,} more" * (len(names) > NAMED)
