@@ -8,14 +8,16 @@ from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpRequest, QueryDict
 from django.shortcuts import redirect, render
 from django.utils import timezone
+from django.utils.html import format_html
 from django.utils.text import Truncator
 
 from departments.admin.base import DepartmentAdmin
+from incidents.models import Incident
 from intake.models.pages import Layout, Page
 from intake.pages.layouts import Marks, read_with, tokens
 from intake.pages.pieces import NAMES, spelled_out, tidy
 from intake.pages.reading import read
-from intake.pages.receiving import PageRefused, checked
+from intake.pages.receiving import PageRefused, checked, reread
 from intake.pages.teaching import check_marks, teach
 
 SECTION = "Dispatch"
@@ -102,7 +104,7 @@ class LayoutAdmin(DepartmentAdmin):
             except PageRefused as reason:
                 problem = reason
             else:
-                self.message_user(request, f"Saved “{layout}”. Pages like it are now read.")
+                self.message_user(request, _saved(layout, reread(layout)))
                 return redirect("admin:intake_layout_changelist")
         places = {name: "{}-{}".format(*place) for name, place in marks.items()}
         return self.page(
@@ -115,6 +117,14 @@ class LayoutAdmin(DepartmentAdmin):
             other=posted.get("other", ""),
             problem=problem,
         )
+
+
+def _saved(layout: Layout, filled: list[Incident]) -> str:
+    news = f"Saved “{layout}”. Pages like it are now read."
+    if len(filled) == 1:
+        link = '{} <a href="{}">The report that was waiting</a> is filled in.'
+        return format_html(link, news, filled[0].get_absolute_url())
+    return news + f" {len(filled):,} reports that were waiting are filled in." * bool(filled)
 
 
 def _record(model_admin: DepartmentAdmin, request: HttpRequest, object_id: str) -> Any:

@@ -1,25 +1,29 @@
 """Keeping a page, and starting or updating its call's report."""
 
+from contextlib import suppress
 from copy import deepcopy
 from datetime import datetime, timedelta
 
 from django.db import transaction
 from django.db.models import Q
 
-from departments.models import Department, Member, Unit
+from departments.models import Department, Member
 from incidents import clock
 from incidents.answers import Answers, get, put
 from incidents.models import Incident, Status
+from incidents.models.incident import UNFINISHED
 from incidents.permissions import may_write
-from incidents.report import unit_name
+from incidents.report import Report, unit_name
 from incidents.services import Refused
 from incidents.services.dispatching import new_report, store_new, update_from_source
 from incidents.services.storing import opened
 from intake import codes
 from intake.models.pages import Layout, Page
+from intake.pages.capitals import in_ordinary_case
 from intake.pages.moments import When, when_sent
 from intake.pages.pieces import Pieces, point_in, tidy, units_in
 from intake.pages.reading import read
+from intake.pages.units import our_units, unit_key
 from neris import addresses
 
 LARGEST_PAGE = 64 * 1024
@@ -58,10 +62,10 @@ def receive(
 ) -> Page:
     """Keep a page and give it a report. `source` is a `Page.Source`. Raises `PageRefused`."""
     text = checked(text)
-    pieces = read_for(department, text)
-    when = when_sent(pieces, received_at, department.zone, is_live=source != Page.Source.PASTE)
-    page = Page(department=department, text=text, source=source, member=member, pieces=pieces)
-    page.received_at, page.toned_at, page.date_is_assumed = received_at, when.toned, when.is_assumed
+    page = Page(
+        department=department, text=text, source=source, member=member, received_at=received_at
+    )
+    when = _take_pieces(page, read_for(department, text))
     with transaction.atomic():
         # One page at a time, so that two for the same call make one report.
         Department.objects.select_for_update(no_key=True).get(pk=department.pk)
@@ -80,6 +84,44 @@ def receive(
         page.incident = incident
         page.save()
     return page
+
+
+def reread(layout: Layout) -> list[Incident]:
+    """Read the pages that were waiting for this layout. Returns the reports that they filled in."""
+    department, filled = layout.department, {}
+    layouts = list(Layout.objects.of(department).values_list("sample", "marks"))
+    pages = Page.objects.of(department).filter(incident__status__in=(*UNFINISHED, Status.REVIEW))
+    pages = pages.exclude(outcome=Page.Outcome.REPEAT)
+    latest = set(dict(pages.values_list("incident", "pk")).values())
+    for page in pages:
+        # Half-read by its labels, perhaps. It must not undo a later page, though.
+        is_sample = page.pk in latest and tidy(page.text) == layout.sample
+        if (is_sample or not page.was_read) and page.incident:
+            page.department = page.incident.department = department
+            pieces = read(page.text, layouts)
+            with suppress(Refused), opened(page.incident, None) as report:
+                if _read_again(page, pieces, report):
+                    filled[page.incident_id] = report.incident
+    return list(filled.values())
+
+
+def _read_again(page: Page, pieces: Pieces, report: Report) -> bool:
+    """Whether it added anything. As with any update, what the crew has answered stays."""
+    if pieces == page.pieces or not report.incident.is_editable:
+        return False
+    earlier = deepcopy(report.incident.imported or {})
+    if page.outcome == Page.Outcome.STARTED and not page.toned_at:
+        put(earlier, "local.date", None)  # It was only the day that the page came.
+    when = _take_pieces(page, pieces)
+    page.save(update_fields=["pieces", "toned_at", "date_is_assumed"])
+    return update_from_source(report, _source(page, when, earlier))
+
+
+def _take_pieces(page: Page, pieces: Pieces) -> When:
+    is_live = page.source != Page.Source.PASTE
+    when = when_sent(pieces, page.received_at, page.department.zone, is_live=is_live)
+    page.pieces, page.toned_at, page.date_is_assumed = pieces, when.toned, when.is_assumed
+    return when
 
 
 def _its_call(page: Page, when: When) -> Incident | None:
@@ -123,7 +165,10 @@ def _same_town(first: Page, second: Page) -> bool:
 def _join(incident: Incident, page: Page, when: When) -> str:
     with opened(incident, None) as report:
         # A page that is delivered again must not undo the updates since.
-        if any(seen.text.split() == page.text.split() for seen in incident.pages.all()):
+        words = page.text.split()
+        if seen := [each for each in incident.pages.all() if each.text.split() == words]:
+            if page.was_read and not seen[0].was_read:
+                _read_again(seen[0], page.pieces, report)
             return Page.Outcome.REPEAT
         if not report.incident.is_editable:
             return Page.Outcome.LATE
@@ -140,7 +185,7 @@ def _location(page: Page) -> Answers:
         line += f" APT {pieces['apartment']}"
     if "city" in pieces:
         line += f", {pieces['city']}"
-    return {"state": page.department.state} | addresses.parse_address(line)
+    return {"state": page.department.state} | in_ordinary_case(addresses.parse_address(line))
 
 
 def _source(page: Page, when: When, earlier: Answers) -> Answers:
@@ -171,30 +216,21 @@ def _source(page: Page, when: When, earlier: Answers) -> Answers:
     return source
 
 
-def _plain(name: str) -> str:
-    return "".join(filter(str.isalnum, name)).casefold()
-
-
 def _add_units(source: Answers, page: Page, toned: str | None) -> None:
-    """Ours go under the names that we give them: E-1 is E1."""
-    ours = {
-        _plain(name): unit.designation
-        for unit in Unit.objects.of(page.department)
-        for name in (unit.second_designation, unit.designation)
-        if name
-    }
+    """Ours go under the names that we give them."""
+    ours = our_units(page.department)
     paged = units_in(page.pieces.get("units", ""))
     timed = {"dispatch": toned} if toned else {}
     # A time on an assumed date goes on the crew's list, where it follows a corrected date.
     on_dispatch, on_crew = ({}, timed) if page.date_is_assumed else (timed, {})
     rows = get(source, "dispatch.unit_responses") or []
-    for name in (ours.get(_plain(name), name) for name in paged):
-        if not any(_plain(unit_name(row)) == _plain(name) for row in rows):
+    for name in (ours.get(unit_key(name), name) for name in paged):
+        if not any(unit_key(unit_name(row)) == unit_key(name) for row in rows):
             rows.append({"reported_unit_id": name} | on_dispatch)
     put(source, "dispatch.unit_responses", rows)
 
     # A page names the neighbors' units too, and our crew's times are not theirs.
-    own = [name for name in map(unit_name, rows) if _plain(name) in ours]
+    own = [name for name in map(unit_name, rows) if unit_key(name) in ours]
     if paged and (on_crew or len(own) < len(rows)):
         put(source, "local.units_confirmed", True)
         listed = get(source, "unit_responses") or []

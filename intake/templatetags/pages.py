@@ -8,6 +8,7 @@ from departments.models import Member
 from incidents.models import Incident
 from incidents.permissions import may_write
 from intake.models.pages import Page
+from intake.pages.units import unknown_units
 
 register = template.Library()
 
@@ -34,6 +35,7 @@ def pages_in_form(incident: Incident, member: Member, slug: str) -> dict[str, An
         "is_blank": not incident.version,
         "is_unread": pages and not any(page.was_read for page in pages),
         "date_is_assumed": pages and pages[0].date_is_assumed,
+        "unknown_units": unknown_units(incident.department, pages),
         "incident": incident,
         "member": member,
     }

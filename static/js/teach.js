@@ -3,6 +3,7 @@ const form = document.querySelector("#teach");
 const words = [...form.querySelectorAll(".words button")];
 const pieces = [...form.querySelectorAll(".piece")];
 const tryOut = form.querySelector("[data-try-out]");
+const clear = form.querySelector("[data-clear]");
 let waiting;
 let latest = 0;
 
@@ -15,17 +16,24 @@ const asked = () => pieces.find((piece) => piece.querySelector(":checked"));
 function tap(word) {
   const [earlier, tapped] = [place(asked()), bounds(word)];
   const others = pieces.filter((piece) => piece !== asked());
-  let run = earlier ? [Math.min(earlier[0], tapped[0]), Math.max(earlier[1], tapped[1])] : tapped;
+  // A tap inside the piece starts it again there, so a word can be both its first and its last.
+  const grows = earlier && !overlap(earlier, tapped);
+  let run = grows ? [Math.min(earlier[0], tapped[0]), Math.max(earlier[1], tapped[1])] : tapped;
   // A tap beyond another piece moves this one, and does not swallow that.
   if (others.some((piece) => overlap(place(piece), run))) run = tapped;
   for (const piece of others) if (overlap(place(piece), run)) field(piece).value = "";
-  field(asked()).value = overlap(earlier, tapped) ? "" : run.join("-");
+  mark(run.join("-"));
+}
+
+function mark(value) {
+  field(asked()).value = value;
   draw();
   tryOutSoon();
 }
 
 function draw() {
   form.querySelector("[data-asked]").textContent = asked().textContent;
+  clear.disabled = !place(asked());
   for (const piece of pieces) piece.classList.toggle("is-marked", Boolean(place(piece)));
   for (const word of words) {
     const owner = pieces.find((piece) => overlap(place(piece), bounds(word)));
@@ -56,6 +64,7 @@ async function showTryOut() {
 
 for (const word of words) word.addEventListener("click", () => tap(word));
 for (const piece of pieces) piece.addEventListener("change", draw);
+clear.addEventListener("click", () => mark(""));
 form.elements.other.addEventListener("input", tryOutSoon);
 draw();
 tryOutSoon();

@@ -117,15 +117,15 @@ def test_the_chief_teaches_a_layout_by_tapping_and_the_next_page_is_read(chief, 
     dana.page.goto("/admin/intake/layout/add/")
     dana.type("A real page", "911|SMOKE ALARM|902 MILLRACE DR|ASHGROVE|BEEPING|07:15")
     dana.press("Next")
-    for piece, words in [
+    for piece, taps in [
         ("Call type", ["SMOKE", "ALARM"]),
         ("Address", ["902", "DR"]),
-        ("Town", ["BEEPING", "BEEPING", "ASHGROVE"]),
-        ("Time toned", ["07:15"]),
+        ("Town", ["BEEPING", "Clear this piece", "ASHGROVE"]),
+        ("Time toned", ["07:15", "07:15"]),
     ]:
         dana.page.locator(".piece", has_text=piece).click()
-        for word in words:
-            dana.page.locator(".words button", has_text=word).click()
+        for text in taps:
+            dana.page.locator("#teach button", has_text=text).click()
     dana.type("Try it on another page", second)
     expect(dana.page.locator("[data-try-out] dd")).to_have_text(
         ["GRASS FIRE", "15200 COUNTY ROAD 9", "CEDAR HOLLOW", "15:01"]

@@ -13,6 +13,7 @@ from incidents.models import Incident
 from incidents.services import lifecycle
 from intake.models import Layout, Page
 from intake.pages import PageRefused, receive
+from neris.addresses import full_line
 from tests.factories import make_member
 from tests.forms import Form, answer, payload_of
 
@@ -131,6 +132,7 @@ def test_the_crews_times_are_not_given_to_a_neighbors_unit(member, signed_in):
 
     assert list(dispatched(incident)) == ["E1", "ENGINE 52"]
     assert [row["reported_unit_id"] for row in payload_of(incident)["unit_responses"]] == ["E1"]
+    assert "also sent <strong>ENGINE 52<" in Form(signed_in(member), incident, "call").html
 
 
 def test_a_pasted_time_asks_for_its_date_and_follows_a_correction(member, signed_in):
@@ -180,3 +182,50 @@ def test_a_layout_that_cannot_work_is_refused_with_the_reason(chief, signed_in, 
     posted = {"sample": "FALL;9 ELM ST;14:32", "_do": "save"} | marks
     assert reason in signed_in(chief).post("/admin/intake/layout/add/", posted).text
     assert not Layout.objects.exists()
+
+
+UNLABELED = "FALL;9 ELM ST;E1;06/09/2026 14:32"
+MARKS = {"code": [0, 4], "address": [5, 13], "units": [14, 16], "time": [17, 33]}
+
+
+def test_teaching_fills_in_the_waiting_reports_and_spares_the_crews_answers(chief, signed_in):
+    client = signed_in(chief)
+    for text in (UNLABELED, UNLABELED.replace("9 ELM", "4 OAK")):
+        client.post("/pages/paste/", {"page": text})
+    untouched, begun = Incident.objects.order_by("pk")
+    answer(client, begun, "call", {"base.location": "6 Oak St"})
+
+    posted = {name: f"{start}-{end}" for name, (start, end) in MARKS.items()}
+    posted |= {"sample": UNLABELED, "_do": "save"}
+    reply = client.post("/admin/intake/layout/add/", posted, follow=True)
+
+    assert "2 reports that were waiting are filled in" in reply.text
+    assert list(Incident.objects.order_by("pk").values_list("address", "description")) == [
+        ("9 Elm Street", "FALL"),
+        ("6 Oak Street", "FALL"),
+    ]
+    form = Form(client, untouched, "call")
+    assert (form["toned"], form["date"]) == ("1432", "2026-06-09")
+    assert "could not be read" not in form.html
+
+
+def test_an_unread_page_is_read_when_it_is_pasted_again(department):
+    receive(department, UNLABELED, source="paste", received_at=NOW)
+    Layout.objects.create(department=department, sample=UNLABELED, marks=MARKS)
+    receive(department, UNLABELED, source="paste", received_at=NOW)
+    assert Incident.objects.get().address == "9 Elm Street"
+
+
+@pytest.mark.parametrize(
+    ("address", "town", "shown"),
+    [
+        ("418 N QUARRY RD APT 3B", "ASH TWP", "418 North Quarry Road, Apartment 3B, Ash Twp"),
+        ("MCKAY RD/NE 3RD ST", "O'FALLON", "McKay Road & Northeast 3rd Street, O'Fallon"),
+        ("5 MLK JR BLVD", "ST MARY'S", "5 MLK Jr Boulevard, St Mary's"),
+        ("PA 100/US 40", "KING OF PRUSSIA", "PA 100 & US Highway 40, King of Prussia"),
+        ("N44 COUNTY ROAD AA", "DeKalb", "N44 County Road AA, DeKalb"),
+    ],
+)
+def test_an_address_in_capitals_is_written_as_a_person_would(department, address, town, shown):
+    location = send(department, ADDR=address, CITY=town).incident.answers["base"]["location"]
+    assert full_line(location) == f"{shown}, MD"
