@@ -51,6 +51,8 @@ class Figures:
     counted: str
     tables: list[Table]
     left_out: Mapping[str, Collection[int]] = field(default_factory=dict)
+    # What the viewer came to see, said before anything else.
+    headline: str = ""
 
     @property
     def all_tables(self) -> list[Table]:

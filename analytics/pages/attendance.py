@@ -2,7 +2,6 @@
 
 from datetime import date
 from fractions import Fraction
-from zoneinfo import ZoneInfo
 
 from analytics.period import Period
 from analytics.roll import HOW_TIMED, Call, Entry, hours, ids, rounded, take_roll
@@ -45,14 +44,22 @@ def build(viewer: Member, period: Period) -> Figures:
             table("members", "All calls", roll.calls, eligibility),
             table("day", "By day", days, "Calls that came in from 06:00 to 17:59."),
             table("night", "By night", nights, "Calls that came in from 18:00 to 05:59."),
-            _own_calls(roll.entries[viewer.pk], zone),
+            _own_calls(viewer, period, roll.entries[viewer.pk]),
         ],
         roll.left_out
         | {
             "Not in someone’s hours: tone or clear time missing, or out of order": untimed,
             "Not in day or night: no time": [c.pk for c in roll.calls if c.pk not in is_day],
         },
+        _headline(_line(viewer, roll.calls, roll.entries[viewer.pk])),
     )
+
+
+def _headline(line: list[Figure]) -> str:
+    *_, share, eligible, made = line
+    if not eligible.value:
+        return ""
+    return f"You made {made} of {calls_in_words(eligible.value)}: {share}"
 
 
 def _line(member: Member, calls: list[Call], entries: list[Entry]) -> list[Figure]:
@@ -87,8 +94,8 @@ def _hours(entries: list[Entry]) -> Figure:
     return Figure(rounded(hours(timed)), incidents=ids(timed))
 
 
-def _own_calls(entries: list[Entry], zone: ZoneInfo) -> Table:
-    rows = []
+def _own_calls(viewer: Member, period: Period, entries: list[Entry]) -> Table:
+    rows, zone = [], viewer.department.zone
     for entry in entries:
         call = entry.call
         when = f"{call.date:%b} {call.date.day}, {call.date.year}"
@@ -104,5 +111,12 @@ def _own_calls(entries: list[Entry], zone: ZoneInfo) -> Table:
         rows.append((when, cells))
     headings = ["When", "Call", "How you came", "Hours", "Entered by"]
     empty = "No report in these dates names you."
-    extras = {"overlapping": set(ids(entry for entry in entries if entry.overlaps))}
+    went_on = period.calls(viewer.department).filter(attendance__member=viewer)
+    incidents = {each.pk: each for each in went_on.only("primary_type", "description", "address")}
+    extras = {
+        "calls": [
+            (when, cells, incidents.get(entry.call.pk), entry.overlaps)
+            for (when, cells), entry in zip(rows, entries, strict=True)
+        ]
+    }
     return Table("own", "Your calls", headings, rows, HOW_TIMED, empty, OWN_CALLS, extras)

@@ -77,11 +77,18 @@ def incident_report(incident: Incident, with_people: bool = True) -> bytes:
     return paper.finish()
 
 
+def _writers(incident: Incident) -> list[str]:
+    """The author, then the others in the order that they joined in."""
+    joined = Incident.writers.through.objects.filter(incident=incident).order_by("pk")
+    named = joined.values_list("member", "member__name")
+    return [name for _, name in sorted(named, key=lambda each: each[0] != incident.author_id)]
+
+
 def _record(incident: Incident, with_reasons: bool) -> list[tuple[str, str]]:
     department = incident.department
     facts = [
         ("Status", incident.get_status_display()),
-        ("Written by", ", ".join(writer.name for writer in incident.writers.all())),
+        ("Written by", ", ".join(_writers(incident))),
     ]
     if revision := incident.latest_revision:
         who = revision.approved_by.name if revision.approved_by else "The operator"

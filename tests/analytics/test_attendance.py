@@ -8,6 +8,7 @@ from analytics.credit import add_new_york_rules
 from analytics.models import StipendRate
 from analytics.pages import attendance
 from analytics.period import Period
+from incidents.models import Incident
 from tests.analytics.crews import call, left_out, table
 from tests.factories import make_approved, make_member
 
@@ -87,8 +88,12 @@ def test_hours_are_real_time_known_and_counted_once(department, member, signed_i
     assert page.count("and time already counted on another call") == 2
 
 
-def test_own_calls_say_how_and_who_entered_them(department, officer, member):
-    call(department, "2026-02-01T12:03", {member: "E1"}, by=officer, number="26-1")
+def test_own_calls_say_what_how_and_who_entered_them(department, officer, member, signed_in):
+    made = call(department, "2026-02-01T12:03", {member: "E1"}, by=officer, number="26-1")
+    call(department, "2026-02-02T12:03", {officer: "E1"})
+    Incident.objects.filter(pk=made.pk).update(address="9 Elm Street")
+    page = signed_in(member).get(reverse("figures-attendance"), DATES).text
+    assert "You made 1 of 2 calls: 50.0%" in page and f"{made.title}, 9 Elm Street" in page
     assert table(attendance.build(member, YEAR), "own") == {
         "Feb 1, 2026 12:03": ["26-1", "Rode E1", 1, officer.name]
     }

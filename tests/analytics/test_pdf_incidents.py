@@ -156,3 +156,10 @@ def test_a_narrative_is_public_only_as_it_was_reviewed(client, officer):
     assert "Agnes" in text(client, incident, "public-pdf")
     client.post(url, {"withdraw": ""})
     assert "toast" not in text(client, incident, "public-pdf")
+
+
+def test_the_author_is_named_before_whoever_corrected_the_report(client, chief, member, signed_in):
+    incident = draft(signed_in(member), member)
+    for writer in (member, chief):
+        narrate(signed_in(writer), incident, f"By number {writer.pk}.")
+    assert f"Written by {member.name}, {chief.name}" in text(client, incident)
