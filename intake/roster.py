@@ -46,6 +46,9 @@ NO_DATE = {"present", "current", "active", "none", "no", "unknown", "-", "--", "
 SUFFIX = re.compile(r"[ ,]+(jr|sr|ii|iii|iv)\b\.?(?=,|$)", re.IGNORECASE)
 MAX_MEMBERS = 5_000
 
+# By row, the id of the lookalike that someone has said it is.
+Same = dict[int, int]
+
 
 @dataclass
 class Line:
@@ -54,6 +57,8 @@ class Line:
     member: Member | None = None
     reason: str = ""
     changed: list[str] = field(default_factory=list)
+    # Members whom a new one may really be.
+    lookalikes: list[Member] = field(default_factory=list)
 
 
 @dataclass
@@ -73,7 +78,9 @@ class Plan:
         return {outcome: len(self.having(outcome)) for outcome in outcomes}
 
 
-def plan_roster(department: Department, table: Table, order: Order | None = None) -> Plan:
+def plan_roster(
+    department: Department, table: Table, order: Order | None = None, same: Same | None = None
+) -> Plan:
     """What importing would do. Nothing is stored."""
     columns = _columns(table)
     plan = Plan(notes=list(table.notes))
@@ -97,7 +104,7 @@ def plan_roster(department: Department, table: Table, order: Order | None = None
     matcher = _Matcher(department, list(people.values()))
     for number, person in people.items():
         try:
-            plan.lines.append(matcher.place(number, person))
+            plan.lines.append(matcher.place(number, person, (same or {}).get(number)))
         except ValidationError as problem:
             plan.lines.append(Line(number, "rejected", reason=" ".join(problem.messages)))
     plan.lines.sort(key=lambda line: line.row)
@@ -105,9 +112,11 @@ def plan_roster(department: Department, table: Table, order: Order | None = None
 
 
 @transaction.atomic
-def import_roster(department: Department, table: Table, order: Order | None = None) -> Plan:
+def import_roster(
+    department: Department, table: Table, order: Order | None = None, same: Same | None = None
+) -> Plan:
     roster.lock(department)
-    plan = plan_roster(department, table, order)
+    plan = plan_roster(department, table, order, same)
     for line in plan.lines:
         if line.member and line.outcome != "unchanged":
             line.member.save(update_fields=line.changed if line.member.pk else None)
@@ -194,6 +203,11 @@ def _key(name: str) -> str:
     return name_key(re.sub(r"[.,'’]", "", _first_name_first(name)))
 
 
+def _initial_and_surname(name: str) -> tuple[str, str]:
+    words = _key(SUFFIX.sub("", name)).split() or [""]
+    return words[0][:1], words[-1]
+
+
 def _number_key(number: str) -> str:
     """Excel drops leading zeros."""
     return name_key(number).lstrip("0") or number
@@ -214,10 +228,16 @@ class _Matcher:
         self.listed: dict[str, set[str]] = defaultdict(set)
         for person in people:
             self.listed[_key(person["name"])].add(_number_key(person.get("number", "")))
+        # Someone who has a row of their own is not also on another.
+        self.unlisted: dict[tuple[str, str], list[Member]] = defaultdict(list)
+        for name, members in self.named.items():
+            if name not in self.listed:
+                self.unlisted[_initial_and_surname(name)] += members
         self.placed: dict[int, int] = {}
 
-    def place(self, row: int, person: dict[str, Any]) -> Line:
-        known = self._find(person)
+    def place(self, row: int, person: dict[str, Any], same_as: int | None) -> Line:
+        lookalikes = self.unlisted[_initial_and_surname(person["name"])]
+        known = self._find(person) or next((m for m in lookalikes if m.pk == same_as), None)
         member = known or Member(department=self.department, name=person["name"])
         changes = {k: v for k, v in person.items() if k != "name" and getattr(member, k) != v}
         if _number_key(member.number) == _number_key(person.get("number", "")):
@@ -235,7 +255,7 @@ class _Matcher:
             return Line(row, "updated" if changes else "unchanged", member, changed=list(changes))
         member.retired = bool(member.left_on and member.left_on <= self.today)
         self.named[_key(member.name)].append(member)
-        return Line(row, "created", member)
+        return Line(row, "created", member, lookalikes=lookalikes)
 
     def _find(self, person: dict[str, Any]) -> Member | None:
         name, number = _key(person["name"]), _number_key(person.get("number", ""))

@@ -1,14 +1,20 @@
 """Incident numbers: one sequence for each department and year, and none given twice."""
 
 import re
+from collections.abc import Iterable
 
+from departments.models import Department
 from incidents.models import Incident, NumberSequence
+
+# A count this far past the one before is a slip of the pen, or from a county's own series.
+LONGEST_LEAP = 1000
+COUNT = re.compile(r"\{(N+)\}")
 
 
 def spell_number(pattern: str, year: int, count: int) -> str:
     """Fill in {YYYY} or {YY}, and {NNNN} with as many digits as it has Ns."""
     number = pattern.replace("{YYYY}", str(year)).replace("{YY}", f"{year % 100:02}")
-    return re.sub(r"\{(N+)\}", lambda found: str(count).zfill(len(found[1])), number)
+    return COUNT.sub(lambda found: str(count).zfill(len(found[1])), number)
 
 
 def give_number(incident: Incident) -> None:
@@ -26,3 +32,23 @@ def give_number(incident: Incident) -> None:
         if not that_year.filter(number=number).exists():
             incident.number = number
     sequence.save()
+
+
+def count_after(department: Department, year: int, used: Iterable[str]) -> int | None:
+    """The count that follows numbers used elsewhere, if the year's sequence is not past them."""
+    pattern = department.number_pattern
+    before, *_, after = (spell_number(part, year, 0) for part in COUNT.split(pattern))
+    ours = re.compile(f"{re.escape(before)}([0-9]{{1,9}}){re.escape(after)}")
+    sequence = NumberSequence.objects.of(department).filter(year=year).first()
+    start = following = sequence.next_number if sequence else 1
+    for count in sorted(int(found[1]) for found in map(ours.fullmatch, used) if found):
+        if following <= count < following + LONGEST_LEAP:
+            following = count + 1
+    return following if following > start else None
+
+
+def skip_to(department: Department, year: int, count: int) -> None:
+    """Only ever forward, even if a report took a number a moment ago."""
+    sequences = NumberSequence.objects.of(department)
+    sequences.get_or_create(department_id=department.pk, year=year)
+    sequences.filter(year=year, next_number__lt=count).update(next_number=count)

@@ -1,9 +1,10 @@
 """The chief's upload page: choose a file, check it, import it, and see or undo the result."""
 
+import re
 from typing import Any
 
 from django.contrib import admin, messages
-from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http import HttpRequest, HttpResponse, JsonResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import path
 from django.views.decorators.http import require_http_methods
@@ -17,10 +18,12 @@ from intake.admin.upload_review import posted_mapping, review_neris, review_tabl
 from intake.cad.mapping import CHOICES, MappingProblem
 from intake.cad.undoing import undo
 from intake.models import ImportBatch, Upload
-from intake.roster import import_roster, plan_roster
+from intake.roster import Same, import_roster, plan_roster
 from neris.files import FileProblem
 
 LISTED = 50
+# A roster's row, and the member that it is.
+SAME = re.compile(r"same-([0-9]{1,9})=([0-9]{1,18})")
 START = "admin:intake_importbatch_changelist"
 REVIEW, RESULT, ROSTER = "admin:intake_upload", "admin:intake_import", "admin:intake_roster"
 
@@ -114,7 +117,7 @@ class ImportsAdmin(DepartmentAdmin):
         order = request.POST.get("date_order") if request.POST.get("date_order") in orders else None
         is_importing = request.POST.get("do") == "import"
         work = import_roster if is_importing else plan_roster
-        plan = work(upload.department, uploads.table_of(upload), order)
+        plan = work(upload.department, uploads.table_of(upload), order, _same(request.POST))
         if is_importing and not plan.question:
             uploads.discard(upload)
             news = "Roster imported: {created} added, {updated} updated, {unchanged} unchanged"
@@ -155,6 +158,11 @@ class ImportsAdmin(DepartmentAdmin):
     ) -> HttpResponse:
         template = f"admin/imports/{name}.html"
         return self.page(request, template, title, zone=department.zone, **context)
+
+
+def _same(posted: QueryDict) -> Same:
+    answers = (SAME.fullmatch(f"{name}={value}") for name, value in posted.items())
+    return {int(found[1]): int(found[2]) for found in answers if found}
 
 
 def _find(request: Any, rows: Any, pk: int) -> Any:

@@ -1,26 +1,33 @@
 """What the page shows of an upload before it is imported."""
 
+from dataclasses import replace
 from itertools import islice
 from typing import Any
 
 from django.http import QueryDict
 
 from incidents.models import Incident
+from incidents.questions.call_type import type_label
 from incidents.report import Report, unit_name
 from incidents.services.storing import describe
+from intake import codes
 from intake.cad.importing import preview
 from intake.cad.mapping import CHOICES, ROLES, Mapping, MappingProblem, Question
+from intake.cad.outlook import Outlook
 from intake.cad.recognizing import recognize
 from intake.cad.remembering import mapping_for
 from intake.models import Upload
 from intake.tables import Table
 from intake.uploads import neris_json
+from neris import labels
 
 ANSWERS = {
     "date_order": "Which comes first in dates?",
     "offsets": "Should the time offset in the file be trusted?",
     "crs": "Which coordinate system does the file use?",
 }
+# Each is a list of every type, and a page can hold only so many.
+MOST_WORDINGS = 60
 
 
 def posted_mapping(table: Table, posted: QueryDict) -> Mapping:
@@ -28,7 +35,17 @@ def posted_mapping(table: Table, posted: QueryDict) -> Mapping:
     if not any(roles):
         raise MappingProblem("Say what at least one column holds.")
     answers = {key: posted.get(key, "").strip() for key in ANSWERS}
-    return Mapping.from_roles(table.headers, roles, **answers)
+    return replace(Mapping.from_roles(table.headers, roles, **answers), types=_types(posted))
+
+
+def _types(posted: QueryDict) -> dict[str, str]:
+    """A suggestion counts only when its button is pressed, and never over a choice."""
+    known, types = codes.incident_types(), {}
+    for prefix in ("suggested:", "type:") if posted.get("do") == "suggested" else ("type:",):
+        for name in posted:
+            if name.startswith(prefix) and (code := posted.get(name, "")) in known:
+                types[codes.tidy(name.removeprefix(prefix))] = code
+    return types
 
 
 def review_neris(upload: Upload) -> dict[str, Any]:
@@ -53,6 +70,7 @@ def review_table(upload: Upload, table: Table, posted: QueryDict | None = None) 
         questions = found.questions
         context |= {"batch": found.batch, "calls": [_previewed(each) for each in found.reports]}
         context["is_ready"] = all(question.otherwise for question in questions)
+        context |= _to_confirm(found.outlook)
     asked = {question.key: question for question in questions}
     for key, text in ANSWERS.items():
         if getattr(mapping, key):
@@ -69,6 +87,18 @@ def review_table(upload: Upload, table: Table, posted: QueryDict | None = None) 
         for index, role in enumerate(mapping.roles(table.headers, table.width))
     ]
     return context
+
+
+def _to_confirm(outlook: Outlook) -> dict[str, Any]:
+    wordings = outlook.wordings
+    shown = wordings[:MOST_WORDINGS]
+    return {
+        "outlook": outlook,
+        "wordings": [(each, each.suggested and type_label(each.suggested)) for each in shown],
+        "rarer_wordings": len(wordings) - len(shown),
+        "suggestions": sum(bool(each.suggested and not each.confirmed) for each in shown),
+        "type_groups": labels.grouped_choices(codes.incident_types(), codes.TYPE_FIELD),
+    }
 
 
 def _previewed(report: Report) -> dict[str, Any]:

@@ -9,6 +9,8 @@ from zoneinfo import ZoneInfo
 from intake.cad.mapping import plain
 from intake.tables import Row
 
+TYPE_ROLES = ("type", "nfirs_type", "neris_type", "description")
+
 
 @dataclass(slots=True)
 class Entry:
@@ -25,7 +27,7 @@ class Entry:
 
     @property
     def fingerprint(self) -> str:
-        roles = ["address", "city", "type", "nfirs_type", "neris_type", "description"]
+        roles = ["address", "city", *TYPE_ROLES]
         roles += ["narrative"] * (self.start is None)
         roles += ["latitude", "longitude", "point"] * ("address" not in self.cells)
         parts = [str(self.start or self.day), *(plain(self.cells.get(role, "")) for role in roles)]
@@ -71,6 +73,10 @@ class Call:
     @property
     def dispatch_number(self) -> str:
         return self.cells.get("dispatch_number") or self.number
+
+    @property
+    def type_words(self) -> str:
+        return next(filter(None, map(self.cells.get, TYPE_ROLES)), "")[:255]
 
     @property
     def has_both_numbers(self) -> bool:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from copy import deepcopy
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 from django.core.exceptions import PermissionDenied
@@ -13,16 +14,20 @@ from departments.models import Department, Member
 from departments.standard import current_schema
 from incidents import bulk
 from incidents.answers import Answers
-from incidents.checking import check
 from incidents.models import Event, Incident, Status
 from incidents.report import Report
 from incidents.services import Refused
 from incidents.services.dispatching import new_report, store_new, update_from_source
 from incidents.services.lifecycle import freeze, reopen
+from incidents.services.numbering import skip_to, spell_number
+from intake.cad.approving import Obstacles
 from intake.cad.calls import Call
 from intake.cad.mapping import Mapping, Question, Unanswered
 from intake.cad.matching import Candidates
 from intake.cad.merging import added_to
+from intake.cad.numbers import next_counts
+from intake.cad.oddities import note_oddities
+from intake.cad.outlook import Outlook
 from intake.cad.reading import Reading
 from intake.cad.sources import Sources
 from intake.models import ImportBatch, ImportedCall
@@ -40,14 +45,19 @@ class Preview:
     batch: ImportBatch
     reports: list[Report]
     questions: list[Question]
+    outlook: Outlook
 
 
 def preview(department: Department, table: Table, mapping: Mapping) -> Preview:
     """What an import would do, and its first few incidents. Nothing is stored."""
     run = _Import(Reading(department, table, mapping), None, approve=False, dry_run=True)
+    run.outlook = Outlook(run.sources)
     batch = run.run(None)
-    reports = [run.report(call, run.sources.of(call)) for call in run.reading.calls[:SHOWN]]
-    return Preview(batch, reports, run.reading.questions)
+    run.outlook.check()
+    rejected = {reject["row"] for reject in batch.rejected}
+    first = islice((call for call in run.reading.calls if call.row not in rejected), SHOWN)
+    reports = [run.report(call, run.sources.of(call)) for call in first]
+    return Preview(batch, reports, run.reading.questions, run.outlook)
 
 
 def run_import(
@@ -81,6 +91,8 @@ class _Import:
         self.department = reading.department
         self.schema = current_schema()
         self.sources = Sources(reading, self.schema)
+        self.obstacles = Obstacles(reading.notes, "Kept as a draft")
+        self.outlook: Outlook | None = None
         # Incidents that a call in this file has taken already.
         self.taken: set[int] = set()
         self.batch = ImportBatch(
@@ -96,6 +108,8 @@ class _Import:
         batch, calls = self.batch, self.reading.calls
         if not self.dry_run:
             batch.save()
+        note_oddities(self.reading)
+        self._keep_numbers_free()
         for start in range(0, len(calls), AT_ONCE):
             some = [(call, self.sources.of(call)) for call in calls[start : start + AT_ONCE]]
             with transaction.atomic():
@@ -130,20 +144,21 @@ class _Import:
             except Refused as reason:
                 self.reading.reject_all(call.entries, str(reason))
         self.batch.created += len(fresh)
-        if self.dry_run:
-            return
-        store_new([report for _, report in fresh], self.member)
+        if not self.dry_run:
+            store_new([report for _, report in fresh], self.member)
         for call, report in fresh:
-            self.taken.add(report.incident.pk)
-            self._approve(call, report)
-        bulk.insert(ImportedCall, [self._record(call, each.incident) for call, each in fresh])
+            self._offer_for_approval(call, report)
+        if not self.dry_run:
+            self.taken.update(report.incident.pk for _, report in fresh)
+            bulk.insert(ImportedCall, [self._record(call, each.incident) for call, each in fresh])
 
     def _join(self, call: Call, source: Answers, incident: Incident) -> None:
         self.taken.add(incident.pk)
+        self.sources.defer_to(incident, call, source)
         source = added_to(incident.imported or {}, source, call)
         if source == incident.imported:
             self.batch.unchanged += 1
-            self._approve(call, Report(incident, schema=self.schema))
+            self._offer_for_approval(call, Report(incident, schema=self.schema))
             return
         is_correction = incident.status == Status.APPROVED and self.approve
         if not (incident.is_editable or is_correction):
@@ -166,22 +181,29 @@ class _Import:
             if is_correction:
                 freeze(Report(incident, self.member, self.schema))
                 self.batch.approved += 1
-        self._approve(call, report)
+        self._offer_for_approval(call, report)
         self.batch.updated += 1
         if not self.dry_run:
             bulk.insert(ImportedCall, [self._record(call, incident, before)])
 
-    def _approve(self, call: Call, report: Report) -> None:
+    def _offer_for_approval(self, call: Call, report: Report) -> None:
         incident = report.incident
-        if not self.approve or incident.is_history or not incident.is_editable:
+        if incident.is_history or not incident.is_editable:
             return
-        if incident.writers.exists():
-            self.reading.notes.add("Not approved, as a member is writing the report", call.row)
-        elif errors := [finding for finding in check(report) if finding.is_error]:
-            self.reading.notes.add("Kept as a draft, to be finished", call.row, errors[0].message)
-        else:
+        if self.outlook:
+            self.outlook.add(call, report)
+        elif self.approve and not self.obstacles.stop(report, call.row):
             freeze(Report(incident, self.member, self.schema))
             self.batch.approved += 1
+
+    def _keep_numbers_free(self) -> None:
+        for year, count in next_counts(self.reading).items():
+            if not self.dry_run:
+                skip_to(self.department, year, count)
+            number = spell_number(self.department.number_pattern, year, count)
+            self.reading.notes.say(
+                f"New reports for {year} go on from No. {number}, after this file’s numbers."
+            )
 
     def _record(self, call: Call, incident: Incident, before: Any = None) -> bulk.Values:
         """What it takes to undo the import of this call."""

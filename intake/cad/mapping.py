@@ -83,18 +83,24 @@ class Mapping:
     date_order: str = ""
     offsets: str = ""
     crs: str = ""
+    # The NERIS type that a person has confirmed for each of the file's wordings.
+    types: dict[str, str] = field(default_factory=dict)
     questions: list[Question] = field(default_factory=list, compare=False)
 
     def to_json(self) -> dict[str, Any]:
         columns = {role: each[0] if len(each) == 1 else each for role, each in self.columns.items()}
         answers = {"date_order": self.date_order, "offsets": self.offsets, "crs": self.crs}
-        return {"columns": columns} | {key: value for key, value in answers.items() if value}
+        given = answers | {"types": self.types}
+        return {"columns": columns} | {key: value for key, value in given.items() if value}
 
     @classmethod
     def from_json(cls, data: object) -> Self:
         if not isinstance(data, dict) or not isinstance(data.get("columns", {}), dict):
             raise MappingProblem('A mapping looks like {"columns": {"address": "Location"}}.')
-        answers = {key: value for key, value in data.items() if key != "columns"}
+        answers = {key: value for key, value in data.items() if key not in ("columns", "types")}
+        types = data.get("types", {})
+        if not isinstance(types, dict) or not all(isinstance(each, str) for each in types.values()):
+            raise MappingProblem('“types” looks like {"MVA": "Crash with injuries"}.')
         for key, value in answers.items():
             _check_answer(key, value)
         columns = {}
@@ -105,7 +111,7 @@ class Mapping:
             if not each or any(type(column) not in (str, int) for column in each):
                 raise MappingProblem(f"For “{role}”, give a heading or a position counted from 1.")
             columns[role] = each
-        return cls(columns, **answers)
+        return cls(columns, types=types, **answers)
 
     @classmethod
     def from_roles(
@@ -160,7 +166,9 @@ def _index(column: Column, names: list[str], width: int) -> int:
 
 def _check_answer(key: str, value: object) -> None:
     if key not in ("crs", *CHOICES):
-        raise MappingProblem(f"A mapping holds columns, date_order, offsets and crs, not “{key}”.")
+        raise MappingProblem(
+            f"A mapping holds columns, types, date_order, offsets and crs, not “{key}”."
+        )
     if not isinstance(value, str):
         raise MappingProblem(f"“{key}” should be text.")
     if value and key in CHOICES and value not in CHOICES[key]:

@@ -9,9 +9,13 @@ NAMED = 5
 class Notes:
     def __init__(self) -> None:
         self._examples: dict[str, dict[int, str]] = defaultdict(dict)
+        self._of_the_file: list[str] = []
 
     def add(self, what: str, row: int, example: str = "") -> None:
         self._examples[what].setdefault(row, example)
+
+    def say(self, sentence: str) -> None:
+        self._of_the_file.append(sentence)
 
     def sentences(self) -> list[str]:
         found = []
@@ -19,7 +23,7 @@ class Notes:
             where = f"row{'s' * (len(rows) > 1)} {first_few([str(row) for row in sorted(rows)])}"
             examples = "; ".join(islice(filter(None, dict.fromkeys(rows.values())), NAMED))
             found.append(f"{what}: {where}" + (f" ({examples})." if examples else "."))
-        return found
+        return found + self._of_the_file
 
 
 def first_few(names: list[str]) -> str:

@@ -18,6 +18,10 @@ from intake.tables.dates import DateColumn, DateProblem, Moment
 SAMPLE_ROWS = 2000
 SAMPLE_CELLS = 100
 STREET = re.compile(r"^\d+ +\w+ +\w|\b(st|ave?|rd|dr|ln|pike|hwy|blvd|road|street)\b", re.I)
+CALL_WORDS = re.compile(
+    r"\b(fire|ems|medical|alarm|accident|mv[ac]|crash|assist|rescue|smoke|traffic|haz ?mat)\b", re.I
+)
+TOWN = re.compile(r"[A-Za-z][A-Za-z .'’-]{2,30}")
 
 
 class _Column:
@@ -203,6 +207,11 @@ class _Recognizer:
             self._take("latitude", degrees[:1])
             self._take("longitude", degrees[1:])
         self._take("address", [each for each in self.free if each.mostly(STREET.search)][:1])
+        self._take("type", [each for each in self.free if each.mostly(CALL_WORDS.search)][:1])
+        if address := self.found.get("address"):
+            beside = [each for each in self.free if abs(each.index - address[0].index) == 1]
+            towns = [each for each in beside if each.mostly(TOWN.fullmatch)]
+            self._take("city", towns if len(towns) == 1 else [])
 
 
 def _is_short_number(cell: str) -> bool:

@@ -5,13 +5,15 @@ from datetime import datetime
 from functools import cache, partial
 
 from departments.models import Member
-from incidents.answers import Answers, put
+from incidents.answers import Answers, get, put
+from incidents.models import Incident
 from incidents.payload import CENTER_TIMES
 from incidents.questions.formats import LARGEST_NUMBER
 from incidents.report import CALL_TIMES
 from intake import codes
 from intake.cad import call_types, places
-from intake.cad.calls import Call
+from intake.cad.calls import TYPE_ROLES, Call
+from intake.cad.mapping import MappingProblem
 from intake.cad.reading import Reading
 from intake.cad.turnout import Roster, unit_names
 from neris.rules import NERIS_START
@@ -30,14 +32,20 @@ class Sources:
         self.suggest = cache(partial(codes.suggest, department))
         self.worded = cache(call_types.worded_legacy)
         self.states = _codes(schema, "base.location.state")
-        self.types = call_types.neris_spellings(_codes(schema, "incident_types.*.type"))
+        self.types = call_types.neris_spellings(_codes(schema, codes.TYPE_FIELD))
+        self.home_state = {"state": department.state} if department.state else {}
+        self.confirmed = {
+            codes.tidy(words): self._type_named(name)
+            for words, name in reading.mapping.types.items()
+        }
 
     def of(self, call: Call) -> Answers:
         cells = call.cells
+        location = places.location(cells, self.states)
         dispatch = {
             "incident_number": call.dispatch_number,
             "disposition": cells.get("disposition", "")[:255],
-            "location": places.location(cells, self.states),
+            "location": location and self.home_state | location,
             "point": self._point(call),
             "unit_responses": self._units(call),
             **{role: self._time(call, role) for role in CENTER_TIMES},
@@ -56,6 +64,34 @@ class Sources:
             if cell := cells.get(f"{kind}_loss"):
                 put(source, ("local", "loss", kind), self._dollars(cell, call.row))
         return source
+
+    def defer_to(self, incident: Incident, call: Call, source: Answers) -> None:
+        """Take back what the file itself does not say, where it would pass for a change."""
+        earlier = incident.imported or {}
+        # Release 0.1.0 stored addresses without the department's state.
+        stated = places.location(call.cells, self.states)
+        if stated and stated == get(earlier, "dispatch.location"):
+            put(source, "dispatch.location", stated)
+        crew_chose = incident.answers.get("incident_types") != earlier.get("incident_types")
+        if self.confirmed_type(call) and (crew_chose or not incident.is_editable):
+            del source["incident_types"]
+
+    def confirmed_type(self, call: Call) -> str:
+        """History needs no type, and a NERIS type in the file needs no confirming."""
+        if not self.confirmed or call.day < NERIS_START.date() or self._stated_type(call)[1]:
+            return ""
+        return self.confirmed.get(codes.tidy(call.type_words), "")
+
+    def _type_named(self, name: str) -> str:
+        if found := self.types.get(call_types.spelling(name)):
+            return found
+        raise MappingProblem(f"“{name[:100]}” is not a NERIS incident type.")
+
+    def _stated_type(self, call: Call) -> tuple[str, str]:
+        """What the file gives as a NERIS type, and that type's code if it is one."""
+        others = (call.cells.get(role, "") for role in ("type", "nfirs_type"))
+        named = call.cells.get("neris_type") or next((each for each in others if "||" in each), "")
+        return named[:255], named and self.types.get(call_types.spelling(named[:255]), "")
 
     def _stamp(self, when: datetime) -> str:
         return when.astimezone(self.zone).isoformat()
@@ -96,18 +132,15 @@ class Sources:
         return None
 
     def _type(self, call: Call, source: Answers) -> None:
-        code, nfirs, neris, description = (
-            call.cells.get(role, "")[:255]
-            for role in ("type", "nfirs_type", "neris_type", "description")
-        )
+        code, nfirs, _, description = (call.cells.get(role, "")[:255] for role in TYPE_ROLES)
         put(source, ("dispatch", "incident_code"), code)
         legacy = call_types.nfirs_legacy(nfirs, description or code)
-        named = neris or next((each for each in (code, nfirs) if "||" in each), "")
-        if precise := self.types.get(call_types.spelling(named)):
-            source["incident_types"] = [{"type": precise, "primary": True}]
+        named, precise = self._stated_type(call)
+        if chosen := precise or self.confirmed_type(call):
+            source["incident_types"] = [{"type": chosen, "primary": True}]
         elif named:
             self.note("Not a NERIS type, so it was kept as words", call.row, named)
-        words = code or nfirs or neris or description
+        words = call.type_words
         if words and not precise:
             if call.day < NERIS_START.date():
                 legacy = legacy or dict(self.worded(words, description))

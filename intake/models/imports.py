@@ -34,6 +34,13 @@ class ImportBatch(models.Model):
     def __str__(self) -> str:
         return self.file_name
 
+    @property
+    def joined_rows(self) -> int:
+        """Rows that belong to the same call as an earlier row."""
+        calls = self.created + self.updated + self.unchanged
+        rest = self.rows - self.repeated_rows - len(self.rejected) - calls
+        return rest if self.finished_at else 0
+
 
 class ImportedCall(models.Model):
     """What an import did to an incident, so that it can be found again, or undone."""

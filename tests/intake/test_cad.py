@@ -4,14 +4,17 @@ import json
 from io import StringIO
 
 import pytest
+import time_machine
 from django.core.management import CommandError, call_command
 
-from incidents.models import Incident, Status
+from incidents.models import Incident, NumberSequence, Status
 from incidents.services.dispatching import new_report, store_new
+from incidents.services.lifecycle import submit
 from incidents.services.storing import opened, store
 from intake.cad.importing import preview, run_import
 from intake.cad.mapping import Mapping, MappingProblem
 from intake.cad.recognizing import recognize
+from intake.cad.remembering import mapping_for
 from intake.cad.undoing import Undone, undo
 from intake.tables import table_from
 
@@ -59,6 +62,7 @@ def test_a_run_log_needs_no_mapping(bring, chief, officer, member):
     assert not {"call_arrival", "call_answered", "call_create"} & fire.answers["dispatch"].keys()
     assert (crash.family, units(crash)[0]["reported_unit_id"]) == ("MEDICAL", "Engine 1")
     assert any("Zed" in warning for warning in batch.warnings)
+    assert any("Not among your units: Engine 1." in warning for warning in batch.warnings)
     assert counts(bring(RUN_LOG)) == (0, 0, 2, 0)
 
 
@@ -197,3 +201,82 @@ def test_the_command_remembers_a_mapping(department, tmp_path):
     assert run("--mapping", mapping, "--dry-run")["created"] == 1
     assert run("--mapping", mapping)["created"] == 1
     assert run() == {"created": 0, "updated": 0, "unchanged": 1, "rejected": []}
+
+
+@time_machine.travel("2026-12-01")
+@pytest.mark.parametrize(
+    ("pattern", "numbers", "following"),
+    [
+        ("{YYYY}-{NNNN}", ["2026-0001", "2026-0002", "2026-0003"], "2026-0004"),
+        ("{NNN}", ["1", "7", "9"], "010"),
+        ("{YYYY}-{NNNN}", ["2026-0001", "2026-48211", "C-9"], "2026-0002"),
+    ],
+)
+def test_new_reports_go_on_after_a_logs_numbers(bring, department, pattern, numbers, following):
+    department.number_pattern = pattern
+    text = "Run,Date\n{},3/14/26\n{},3/15/26\n{},3/32/26\n".format(*numbers)
+    assert f"go on from No. {following}," in " ".join(bring(text, dry_run=True).warnings)
+    assert not NumberSequence.objects.exists()
+    assert counts(bring(text)) == (2, 0, 0, 1)
+    report = new_report(department, {"local": {"date": "2026-11-30"}})
+    store_new([report])
+    assert submit(report.incident, None).number == following
+    assert counts(bring(text.replace("3/32", "3/22"))) == (1, 0, 2, 0)
+
+
+def test_an_address_gets_the_departments_state_unless_it_has_one(bring):
+    bring('Run,Date,Address\n1,3/14/23,1 A St\n2,3/14/23,"2 A St, York PA"\n3,3/14/23,\n')
+    places = [
+        each.answers["base"].get("location") for each in Incident.objects.order_by("number")[:2]
+    ]
+    assert [place["state"] for place in places] == ["MD", "PA"]
+    assert "location" not in Incident.objects.get(number="3").imported["dispatch"]
+
+
+def test_a_call_imported_without_a_state_is_unchanged_until_its_address_is(bring, department):
+    department.state = ""
+    bring(CAD)
+    department.state = "MD"
+    assert counts(bring(CAD)) == (0, 0, 1, 0)
+    assert counts(bring(CAD.replace("12 Mill", "14 Mill"))) == (0, 1, 0, 0)
+    location = Incident.objects.get().answers["base"]["location"]
+    assert (location["number"], location["state"]) == (14, "MD")
+
+
+@pytest.mark.parametrize(("last", "warned"), [("4/2/62", 1), ("4/2/22", 1), ("6/2/23", 0)])
+def test_a_date_far_from_the_others_gets_a_warning(bring, last, warned):
+    batch = bring(f"Run,Date\n1,1/14/23\n2,2/11/23\n3,3/9/23\n4,{last}\n", dry_run=True)
+    assert ["other dates: row 5 (April 2, " in each for each in batch.warnings] == [True] * warned
+
+
+def test_a_confirmed_type_is_given_but_never_over_the_crews(bring):
+    lift, alarm = "Lift assist", "PUBSERV||ALARMS_NONMED||FIRE_ALARM"
+    [warning] = bring(CAD, approve=True).warnings
+    assert warning.startswith("Kept as a draft, because of “Call type”: row 2")
+    assert counts(bring(CAD, {"types": {"zq7": lift}})) == (0, 1, 0, 0)
+    assert (counts(bring(CAD)), Incident.objects.get().title) == ((0, 0, 1, 0), lift)
+    with opened(Incident.objects.get(), None) as report:
+        report.put("incident_types.0.type", alarm)
+        store(report)
+    assert bring(CAD, approve=True).approved == 1
+    assert counts(bring(CAD, {"types": {"ZQ7": "Chimney fire"}}, approve=True)) == (0, 0, 1, 0)
+    assert Incident.objects.get().primary_type == alarm
+    with pytest.raises(MappingProblem, match="“Odd job” is not a NERIS incident type"):
+        bring(CAD, {"types": {"ZQ7": "Odd job"}})
+
+
+def test_a_preview_does_not_show_a_rejected_call(bring, department):
+    bring("Run,Date\n1,3/14/23\n")
+    table = table_from(b"Run,Date\n1,5/14/23\n2,5/15/23\n", "log.csv")
+    seen = preview(department, table, recognize(table))
+    assert [report.incident.number for report in seen.reports] == ["2"]
+
+
+def test_a_headerless_file_explains_joined_rows_and_keeps_its_columns(bring, department):
+    text = "".join(f"EMS: {kind},2023-05-20 14:00,YORK,12 MILL RD\n" for kind in ("FALL", "CUT"))
+    batch = bring(text, {"columns": {"toned": 2, "address": 4}})
+    assert (batch.created, batch.joined_rows) == (1, 1)
+    assert batch.warnings == ["Joined to a row with the same time, address and type: row 2."]
+    again, other = (table_from(text.encode(), name) for name in ("calls.csv", "other.csv"))
+    assert mapping_for(department, again).roles(None, 4) == ["", "toned", "", "address"]
+    assert mapping_for(department, other).roles(None, 4) == ["type", "toned", "city", "address"]

@@ -12,10 +12,10 @@ from intake.tables import read_table
 
 @pytest.fixture
 def sample(samples, department):
-    def read(name, zone="America/Los_Angeles", given=None):
+    def read(name, zone="America/Los_Angeles"):
         department.time_zone = zone
         table = read_table(samples / "cad" / name)
-        return department, table, recognize(table, given)
+        return department, table, recognize(table)
 
     return read
 
@@ -55,6 +55,6 @@ def test_nfirs_history_keeps_its_code_and_family(sample):
 
 def test_a_headerless_file_reads_by_position(sample):
     roles = ["latitude", "longitude", "type", "toned", "city", "address"]
-    given = Mapping.from_roles(None, roles)
-    reading = Reading(*sample("montgomery_pa_911_noheader.csv", "America/New_York", given))
+    reading = Reading(*sample("montgomery_pa_911_noheader.csv", "America/New_York"))
+    assert reading.mapping == Mapping.from_roles(None, roles)
     assert (len(reading.calls), reading.repeated_rows, reading.rejected) == (3040, 11, [])

@@ -59,3 +59,17 @@ def test_the_page_previews_before_it_saves(chief, signed_in):
     assert "José Peña Jr." in client.get(url).text
     assert Member.objects.count() == 1
     assert "2 added" in client.post(url, {"do": "import"}, follow=True).text
+
+
+@pytest.mark.parametrize("is_same", [True, False])
+def test_a_likely_twin_is_asked_about(chief, signed_in, is_same):
+    client, text = signed_in(chief), b'Name,Rank\n"Whitlock, Danielle",Captain\n'
+    url = client.post(reverse("admin:intake_roster"), {"file": ContentFile(text, "r.csv")}).url
+    assert "Yes, this is Dana Whitlock" in client.get(url).text
+    client.post(url, {"do": "import", "same-2": chief.pk if is_same else "new"})
+    assert Member.objects.get(rank="Captain").name.startswith("Dana" if is_same else "Danielle")
+
+
+def test_someone_with_a_row_of_their_own_is_no_twin(department, chief):
+    plan = load(department, "Name\nDana Whitlock\nDon Whitlock\n")
+    assert [line.lookalikes for line in plan.lines] == [[], []]

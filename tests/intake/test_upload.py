@@ -63,6 +63,25 @@ def test_a_corrected_mapping_is_remembered(client):
     assert send(client, LOG).context["columns"][3]["role"] == "narrative"
 
 
+def test_each_type_is_confirmed_once_and_approval_is_foretold(client):
+    kinds = ["Lift assist", "LIFT ASSIST", "Bells", "Odd job"]
+    rows = [f"{n},3/14/2026 10:0{n},{n} Elm St,{kind},E1\n" for n, kind in enumerate(kinds, 1)]
+    page = send(client, "Run,Toned,Address,Type,Unit\n" + "".join(rows))
+    assert "0 of 4 can be approved" in page.text and "“Call type”: rows 2, 3, 4, 5" in page.text
+    [(lift, _), *_] = page.context["wordings"]
+    assert (lift.calls, lift.confirmed) == (2, "")
+    form = {f"column-{n}": column["role"] for n, column in enumerate(page.context["columns"])}
+    form |= {"suggested:LIFT ASSIST": lift.suggested, "type:LIFT ASSIST": ""}
+    form |= {"type:BELLS": "PUBSERV||ALARMS_NONMED||FIRE_ALARM"}
+    assert "1 of 4 can be approved" in press(client, page, form | {"do": "preview"}).text
+    page = press(client, page, form | {"do": "suggested"})
+    assert "3 of 4 can be approved" in page.text
+    assert f'value="{lift.suggested}" selected' in page.text
+    form |= {"type:LIFT ASSIST": lift.suggested, "do": "import", "approve": "on"}
+    assert press(client, page, form).context["batch"].approved == 3
+    assert Incident.objects.get(status="draft").title == "Odd job"
+
+
 def test_doubtful_dates_must_be_answered_first(client):
     page = send(client, "Incident number,Date,Address\n1,03.04.2024,1 Elm St\n")
     assert "March 4 or April 3" in page.text

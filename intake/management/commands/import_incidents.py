@@ -121,9 +121,9 @@ class Command(DepartmentCommand):
             self.rejected.append(
                 {"row": reject["row"], "reason": f"{reject['reason']} ({path.name})"}
             )
-        self.stderr.write(
-            f"{path.name}: {batch.rows:,} rows, {batch.repeated_rows:,} of them exact repeats.", str
-        )
+        rows = f"{path.name}: {batch.rows:,} rows, {batch.repeated_rows:,} of them exact repeats."
+        joined = f" {batch.joined_rows:,} joined the call of an earlier row."
+        self.stderr.write(rows + joined * bool(batch.joined_rows), str)
         for warning in batch.warnings:
             self.stderr.write(warning, str)
 

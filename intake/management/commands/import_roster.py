@@ -31,6 +31,12 @@ class Command(DepartmentCommand):
             raise CommandError(f"{plan.question} Answer with --date-order mdy or --date-order dmy.")
         for note in plan.notes:
             self.stderr.write(note)
+        for line in plan.lines:
+            for member in line.lookalikes:
+                self.stderr.write(
+                    f"Row {line.row}: {line.member} counts as a new member. If this is {member}, "
+                    "spell the name the same way."
+                )
         rejected = [{"row": line.row, "reason": line.reason} for line in plan.having("rejected")]
         if options["json"]:
             self.stdout.write(json.dumps(plan.counts | {"rejected": rejected}))

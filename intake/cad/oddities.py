@@ -1,0 +1,53 @@
+"""What can be imported, but may not be what the file's writer meant."""
+
+from collections import Counter
+from datetime import date, timedelta
+
+from departments.models import Unit
+from intake.cad.calls import Call
+from intake.cad.notes import first_few
+from intake.cad.reading import Reading
+from intake.cad.turnout import unit_names
+
+LONG_SILENCE = timedelta(days=180)
+# One or two calls cannot show what the file's usual dates are.
+FEWEST_USUAL = 3
+
+
+def note_oddities(reading: Reading) -> None:
+    notes = reading.notes
+    for call in _far_from_the_rest(reading.calls):
+        when = f"{call.day:%B} {call.day.day}, {call.day.year}"
+        notes.add("Check the year, as it is far from the file’s other dates", call.row, when)
+    # With a row for each unit, several rows to a call are what is expected.
+    if "units" not in reading.indexes:
+        for entry in (e for call in reading.calls if not call.number for e in call.entries[1:]):
+            notes.add("Joined to a row with the same time, address and type", entry.row.number)
+    elif unknown := _unknown_units(reading):
+        notes.say(
+            f"Not among your units: {first_few(unknown)}. If one is yours, make that its "
+            "second radio name, under Units."
+        )
+
+
+def _far_from_the_rest(calls: list[Call]) -> list[Call]:
+    """The few that a long silence parts from the file's main run of dates."""
+    on_day = Counter(call.day for call in calls)
+    runs: list[list[date]] = []
+    for day in sorted(on_day):
+        if not runs or day - runs[-1][-1] > LONG_SILENCE:
+            runs.append([])
+        runs[-1].append(day)
+    sizes = [sum(on_day[day] for day in run) for run in runs]
+    usual = max(sizes, default=0)
+    few = max(1, usual // 10) if usual >= FEWEST_USUAL else 0
+    far = {day for run, size in zip(runs, sizes, strict=True) if size <= few for day in run}
+    return [call for call in calls if call.day in far] if far else []
+
+
+def _unknown_units(reading: Reading) -> list[str]:
+    units = Unit.objects.of(reading.department).values_list("designation", "second_designation")
+    ours = {name.casefold() for names in units for name in names}
+    cells = {entry.cells.get("units", "") for call in reading.calls for entry in call.entries}
+    named = {name for cell in cells for name in unit_names(cell)}
+    return sorted(name[:40] for name in named if name.casefold() not in ours)
