@@ -7,6 +7,16 @@ from django.test import Client
 from tests.factories import make_department, make_member
 from tests.operations.processes import redis_server
 
+DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """So that `-m database` picks the tests that are worth running on a second database."""
+    for item in items:
+        if item.get_closest_marker("django_db") or DATABASE_FIXTURES & set(item.fixturenames):
+            item.add_marker(pytest.mark.database)
+
 
 @pytest.fixture(scope="session")
 def samples():

@@ -80,8 +80,8 @@ class CallAddress(AddressLine):
         location, department = scope.get(self.path) or {}, scope.report.department
         is_ours = location.get("state", department.state) == department.state
         if control.value and is_ours and department.city and not location.keys() & PLACING:
-            line = f"{control.value}, {department.city}"
-            control.fixes = [Fix(f"It is in {department.city}", control.name, line)]
+            town = department.city
+            control.fixes = [Fix(f"It is in {town}", control.name, f", {town}", "add")]
         if recalled := past_addresses.recall(scope.report):
             use = recalled.answers.get(past_addresses.USE)
             known = ["its pin"] * (past_addresses.POINT in recalled.answers)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from incidents.answers import LOCAL
 from incidents.clock import Unreadable
@@ -19,11 +19,12 @@ UNREAD = (LOCAL, "unread")
 
 
 class Fix(NamedTuple):
-    """A button that puts a value in an input."""
+    """A button that sets an input to a value, or adds the value to what is typed there."""
 
     words: str
     name: str
     value: str
+    verb: Literal["set", "add"] = "set"
 
 
 @dataclass

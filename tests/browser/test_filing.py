@@ -148,6 +148,23 @@ def test_yesterday_is_one_tap_and_the_form_says_when_a_time_is_the_next_day(sam,
     assert Incident.objects.get().date == department.today() - timedelta(days=1)
 
 
+def test_one_tap_adds_the_town_and_no_unit_is_guessed_for_a_member(sam, department):
+    how = sam.page.get_by_label("How Sam O'Brien responded")
+    sam.type("Address", "418 N Quarry Rd")
+    sam.tap(f"It is in {department.city}")
+    sam.tick("Sam O'Brien")
+    sam.tick("E1")
+    expect(how).to_have_value("rode E1")
+    sam.tick("T1")
+    expect(how).to_have_value("")
+    sam.page.get_by_label("T1", exact=True).uncheck()
+    sam.wait_until_saved()
+
+    expect(how).to_have_value("")
+    location = payload_of(Incident.objects.get())["base"]["location"]
+    assert (location["street"], location["postal_community"]) == ("Quarry", department.city)
+
+
 def test_the_pin_comes_from_the_phone_and_moves_with_a_tap(sam):
     sam.page.context.grant_permissions(["geolocation"])
     sam.page.context.set_geolocation({"latitude": 39.2014, "longitude": -76.8156})

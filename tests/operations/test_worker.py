@@ -15,7 +15,7 @@ def test_beat_and_a_worker_export_every_department_through_redis(
     incidents = [make_approved(department), make_approved(outsider.department)]
     log = tmp_path / "worker.log"
     worker = [sys.executable, "-m", "celery", "-A", "neris_rms", "worker", "--beat"]
-    options = ["--concurrency=2", "--loglevel=INFO", f"--logfile={log}", "--without-mingle"]
+    options = ["--pool=threads", "--loglevel=INFO", f"--logfile={log}", "--without-mingle"]
     with running([*worker, *options], sharing_the_test_database(REDIS_URL=redis_url)):
         for incident in incidents:
             file = eventually(ExportFile.objects.of(incident.department).written().first)

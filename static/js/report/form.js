@@ -52,8 +52,9 @@ form.addEventListener("change", ({ target }) => {
 });
 
 form.addEventListener("click", ({ target }) => {
-  const { set, clear } = target.dataset;
+  const { set, add, clear } = target.dataset;
   if (set) setValue(form, set, target.value);
+  if (add) setValue(form, add, valuesOf(form, add)[0].replace(target.value, "").trim() + target.value);
   if (clear) {
     setValue(form, clear, "");
     target.closest("fieldset").focus();
