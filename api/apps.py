@@ -7,5 +7,7 @@ class ApiConfig(AppConfig):
 
     def ready(self) -> None:
         from api import tokens
+        from departments.models.people import password_rehashed
 
         post_save.connect(tokens.revoke_if_retired, sender="departments.Member")
+        password_rehashed.connect(tokens.outlive_rehash)

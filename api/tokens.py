@@ -23,15 +23,15 @@ def digest(text: str) -> str:
     return sha256(text.encode()).hexdigest()
 
 
-def _stamp(member: Member) -> str:
-    return digest(f"{member.user_id} {member.user and member.user.password}")
+def _stamp(user: User, password_hash: str = "") -> str:
+    return digest(f"{user.pk} {password_hash or user.password}")
 
 
 @transaction.atomic
 def issue(member: Member, name: str, scopes: Collection[str], by: User) -> tuple[ApiToken, str]:
     """The token and its secret, which cannot be had again."""
     member = roster.take_charge(member, by)
-    if not member.can_sign_in:
+    if not (member.user and member.can_sign_in):
         raise roster.Refused(f"{member} cannot sign in, so no token can act as them.")
     if not all(member.ranks_as(LEAST_ROLE[scope]) for scope in scopes):
         raise roster.Refused(f"{member} is not an officer, so their token cannot approve reports.")
@@ -42,7 +42,7 @@ def issue(member: Member, name: str, scopes: Collection[str], by: User) -> tuple
         scopes=[scope for scope in Scope.values if scope in scopes],
         digest=digest(secret),
         ending=secret[-4:],
-        login_stamp=_stamp(member),
+        login_stamp=_stamp(member.user),
         made_by=by,
     )
     return token, secret
@@ -55,7 +55,7 @@ def why_dead(token: ApiToken) -> str:
         return "Its member was deactivated"
     if token.revoked_at:
         return "Revoked"
-    if not member.can_sign_in or token.login_stamp != _stamp(member):
+    if not (member.user and member.can_sign_in and token.login_stamp == _stamp(member.user)):
         return "Its member’s password was changed or reset"
     # Or a chief on the way out could keep a way back in, under another member's name.
     if token.made_by != member.user and not roster.runs(token.made_by, member.department):
@@ -85,3 +85,8 @@ def revoke_if_retired(instance: Member, **signal: Any) -> None:
     if instance.retired:
         for token in ApiToken.objects.filter(member=instance):
             revoke(token)
+
+
+def outlive_rehash(user: User, old_hash: str, **signal: Any) -> None:
+    """The password is the same, so the tokens made under it go on. Those already ended do not."""
+    ApiToken.objects.filter(login_stamp=_stamp(user, old_hash)).update(login_stamp=_stamp(user))

@@ -1,12 +1,17 @@
 from datetime import date
 from typing import Any
 
+from django.contrib.auth import hashers
 from django.contrib.auth.models import AbstractUser
 from django.core.exceptions import ValidationError
-from django.db import models
+from django.db import models, transaction
+from django.dispatch import Signal
 
 from departments.models.department import Department
 from departments.models.scoping import DepartmentQuerySet
+
+# Sent with `user` and `old_hash` when the same password is stored under a stronger hash.
+password_rehashed = Signal()
 
 
 class User(AbstractUser):
@@ -29,6 +34,17 @@ class User(AbstractUser):
         """Usernames are stored in lower case, since SQLite ignores case only in ASCII."""
         username = super().normalize_username(username)
         return username.lower() if isinstance(username, str) else username
+
+    def check_password(self, raw_password: str) -> bool:
+        return hashers.check_password(raw_password, self.password, self._rehash)
+
+    def _rehash(self, raw_password: str) -> None:
+        """Django's own rehash cannot be told from a change of password, and could undo one."""
+        old_hash, new_hash = self.password, hashers.make_password(raw_password)
+        with transaction.atomic():
+            if User.objects.filter(pk=self.pk, password=old_hash).update(password=new_hash):
+                self.password = new_hash
+                password_rehashed.send(User, user=self, old_hash=old_hash)
 
     def places(self) -> "models.QuerySet[Member]":
         """This person's place on each roster, oldest first."""
