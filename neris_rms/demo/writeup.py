@@ -212,7 +212,7 @@ class WriteUp:
             self.put("local.switches.people", True)
             if person["type"] == "FF":
                 member = self.crew[0]
-                person["local"] = {"member": member.pk}
+                person["local"] = {"member": str(member.pk)}
                 person["rank"] = member.rank
                 person["years_of_service"] = member.years_of_service(self.local.date())
 

@@ -7,17 +7,21 @@ from urllib.request import ProxyHandler, build_opener
 
 import pytest
 from django.core.management import CommandError, call_command
+from django.urls import reverse
 from django.utils import timezone
 from neris_api_client.models import IncidentPayload
 
+from incidents.answers import get
 from incidents.checking import check
-from incidents.models import Attendance, Event, Incident, Revision
+from incidents.models import Attendance, Casualty, Event, Incident, Revision
 from incidents.report import Report
 from neris_rms.demo import filling, schedule
-from neris_rms.demo.company import fixture, new_passwords
+from neris_rms.demo.company import fixture, found_company, new_passwords
 from submissions.models import ExportFile
 from submissions.nightly import last_export_time
 from tests.operations.processes import MANAGE, environment, running
+
+NO_INJURIES = "HAZSIT||HAZARD_NONCHEM||MOTOR_VEHICLE_COLLISION"
 
 
 @pytest.fixture
@@ -66,6 +70,24 @@ def test_every_story_makes_a_report_that_the_official_models_accept(demo_folder,
         IncidentPayload.model_validate_json(json.dumps(revision.payload))
         assert check(Report(revision.incident)) == []
         assert "set_aside" not in revision.answers["local"]
+        types = {row["type"] for row in revision.answers["incident_types"]}
+        assert not (NO_INJURIES in types and "medical_details" in revision.answers)
+    hurt = Casualty.objects.get(member__isnull=False)
+    assert get(hurt.incident.answers, "casualty_rescues.0.local.member") == str(hurt.member_id)
+
+
+def test_the_sample_page_on_the_home_page_reads_without_teaching(demo_folder, signed_in, settings):
+    client = signed_in(found_company().with_login("member"))
+    page = re.search(r'fictional dispatch page"[^>]*>([^<]+)', client.get("/").text)[1]
+
+    client.post(reverse("page-paste"), {"page": page})
+
+    incident = Incident.objects.get()
+    assert get(incident.answers, "base.location.number") == 212
+    assert get(incident.answers, "dispatch.unit_responses.0.reported_unit_id") == "Squad 1"
+    assert timedelta(hours=1) <= timezone.now() - incident.started_at < timedelta(minutes=62)
+    settings.DEMO = False
+    assert "fictional" not in client.get("/").text
 
 
 def test_it_never_fills_a_real_installation(department):
