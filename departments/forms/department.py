@@ -9,6 +9,7 @@ from departments.models import Department, Station
 from departments.models.department import DEPARTMENT_ID
 from departments.names import name_key
 from departments.specification.zip_codes import zip_problem
+from neris import labels
 from neris.rules.department import SHORTEST_ADDRESS
 
 TIME_ZONES = {
@@ -50,10 +51,11 @@ def tidy_zip(typed: str, stored: str | None) -> str:
 
 class AddressChecks(forms.BaseForm):
     def clean_state(self) -> str:
-        state = self.cleaned_data["state"].replace(".", "").upper()
-        if state not in codes("state"):
-            raise ValidationError("Enter the state as two letters, like MD.")
-        return state
+        typed = name_key(self.cleaned_data["state"].replace(".", ""))
+        for code, name in labels.choices(codes("state"), "state"):
+            if typed in (name_key(code), name_key(name)):
+                return code
+        raise ValidationError("Enter the state’s name or its two letters, like Maryland or MD.")
 
     def clean_zip_code(self) -> str:
         return tidy_zip(self.cleaned_data["zip_code"], self.initial.get("zip_code"))

@@ -28,19 +28,28 @@
   const total = rows.closest("form").elements["rows-TOTAL_FORMS"];
   const blank = document.querySelector("[data-blank-row]").innerHTML;
   const boxes = (row) => [...row.querySelectorAll("input[type=text]")];
+  // Removed rows count too: the server takes a row that is not sent for a blank one.
+  let count = rows.children.length;
   // A browser's Back button restores the count, but not the rows that were added.
-  rows.closest("form").addEventListener("submit", () => { total.value = rows.children.length; });
+  rows.closest("form").addEventListener("submit", () => { total.value = count; });
 
   const rowAfter = (row) => {
     if (!row.nextElementSibling) {
-      const index = rows.children.length;
-      rows.insertAdjacentHTML("beforeend", blank.replaceAll("__prefix__", index));
-      rows.lastElementChild.setAttribute("aria-label", `${rows.dataset.rows} ${index + 1}`);
+      rows.insertAdjacentHTML("beforeend", blank.replaceAll("__prefix__", count));
+      count += 1;
+      rows.lastElementChild.setAttribute("aria-label", `${rows.dataset.rows} ${count}`);
     }
     return row.nextElementSibling;
   };
 
   rows.addEventListener("input", ({ target }) => rowAfter(target.closest(".entry-row")));
+
+  rows.addEventListener("click", ({ target }) => {
+    const row = target.closest(".remove-row")?.parentElement;
+    if (!row) return;
+    boxes(rowAfter(row))[0].focus();
+    row.remove();
+  });
 
   // Enter moves down the list instead of sending it half typed.
   rows.addEventListener("keydown", (event) => {

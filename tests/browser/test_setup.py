@@ -58,13 +58,16 @@ def test_a_chief_goes_from_the_link_to_home(open_as, live_server):
     page.get_by_label("Name").first.press("Enter")
     roster = "\r\n".join(f"Volunteer {number}\tFirefighter" for number in range(24))
     page.locator(":focus").evaluate(PASTE, roster)
+    page.get_by_role("group", name="Member 3", exact=True).get_by_label("Remove").click()
+    expect(page.locator(":focus")).to_have_value("Volunteer 2")
     page.get_by_role("button", name="Save and finish").click()
 
     expect(page).to_have_url(f"{live_server.url}/")
-    expect(page.get_by_text("Added 25 members.")).to_be_visible()
+    expect(page.get_by_text("Added 24 members.")).to_be_visible()
     assert Unit.objects.filter(station__name="Station 8").count() == 4
     assert Member.objects.get(name="Luis Ortega").role == "officer"
-    assert Member.objects.filter(rank="Firefighter").count() == 24
+    assert Member.objects.filter(rank="Firefighter").count() == 23
+    assert not Member.objects.filter(name="Volunteer 1").exists()
 
 
 def test_an_imported_department_is_not_retyped_and_every_step_can_be_skipped(open_as, live_server):

@@ -49,6 +49,18 @@ def test_a_station_name_is_not_used_twice(signed_in, chief, department):
     assert [s.name for s in Station.objects.of(department)] == ["Station 1", "Station 2"]
 
 
+@pytest.mark.parametrize("typed", ["Illinois", " illinois ", "il", "I.L."])
+def test_a_state_is_typed_by_name_or_letters(signed_in, chief, typed):
+    address = {"address_line_1": "9 Mill Road", "city": "Toulon", "zip_code": "61483"}
+    signed_in(chief).post("/setup/stations/", address | {"name": "South", "state": typed})
+    assert Station.objects.get(name="South").state == "IL"
+
+
+@pytest.mark.parametrize("page", ["/neris/", "/neris/log/", "/neris/reports/refused/"])
+def test_the_menu_marks_neris_on_its_subpages(signed_in, chief, page):
+    assert '<a href="/neris/" aria-current="page">' in signed_in(chief).get(page).text
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [

@@ -88,7 +88,7 @@ def test_simultaneous_posts_make_one_chief():
         ("username", "Dana W", "A username has no spaces"),
         ("password", "password", "too common"),
         ("password_again", "something else", "not the same"),
-        ("department-state", "Maryland", "two letters"),
+        ("department-state", "Marlyand", "two letters"),
         ("department-zip_code", "2104", "five digits"),
         ("department-neris_id", "13099", "FD and eight digits"),
         ("department-time_zone", "", "Choose the time zone"),
