@@ -1,14 +1,15 @@
-// Drawing and editing a GeoJSON MultiPolygon. Holes and separate parts survive an edit.
-import { load } from "./maps.js";
+// A report's outline, which is small enough for Leaflet.draw's own editor; a region's is not, and has
+// boundary-editor.js. Holes and separate parts survive an edit.
+import { frame, loadDrawing } from "./maps.js";
 
 export async function editAreas(map, geometry, onChange) {
-  await Promise.all([load("draw/leaflet.draw.css"), load("draw/leaflet.draw.js")]);
+  await loadDrawing();
   // Leaflet.draw cannot edit a layer with several parts, so each part is a layer.
   const parts = L.featureGroup().addTo(map);
   for (const rings of geometry?.coordinates ?? []) {
     parts.addLayer(L.polygon(L.GeoJSON.coordsToLatLngs(rings, 1)));
   }
-  if (parts.getLayers().length) map.fitBounds(parts.getBounds(), { maxZoom: 17 });
+  frame(map, parts.getBounds(), 17);
 
   const polygonOnly = { polyline: false, rectangle: false, circle: false, marker: false, circlemarker: false };
   map.addControl(new L.Control.Draw({ draw: polygonOnly, edit: { featureGroup: parts } }));
@@ -17,5 +18,4 @@ export async function editAreas(map, geometry, onChange) {
     const coordinates = parts.getLayers().map((part) => part.toGeoJSON(false).geometry.coordinates);
     onChange(coordinates.length ? { type: "MultiPolygon", coordinates } : null);
   });
-  return parts;
 }

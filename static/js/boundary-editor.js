@@ -1,6 +1,6 @@
 // Edits a MultiPolygon of any size. Leaflet.draw's own editor makes a handle for every corner, which
 // a county's outline cannot afford; here only those in view get one, and the rest stay exactly as they are.
-import { frame, load, openMap } from "./maps.js";
+import { frame, loadDrawing, openMap } from "./maps.js";
 
 const MOST_HANDLES = 200;
 const MOST_UNDOS = 50;
@@ -56,7 +56,7 @@ export async function editBoundary(field) {
 
   const without = Number(input.form.querySelector("[data-region-id]")?.value);
   const map = await openMap(field.querySelector(".map"), { without, faint: true });
-  await Promise.all([load("draw/leaflet.draw.css"), load("draw/leaflet.draw.js")]);
+  await loadDrawing();
   const shape = L.polygon([], { ...STYLE, renderer: L.canvas() }).addTo(map);
   const handles = L.layerGroup().addTo(map);
   const pen = new L.Draw.Polygon(map, { shapeOptions: STYLE });
@@ -167,5 +167,5 @@ export async function editBoundary(field) {
   });
 
   show();
-  if (parts.length) frame(map, shape.getBounds(), 17);
+  frame(map, shape.getBounds(), 17);
 }

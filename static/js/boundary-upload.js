@@ -1,5 +1,5 @@
 // Previews a boundary file as soon as it is chosen, and keeps its list and its map in step.
-import { openMap } from "./maps.js";
+import { frame, openMap } from "./maps.js";
 
 const byId = (id) => document.getElementById(id);
 const [form, file, preview, progress] = ["upload", "file", "preview", "progress"].map(byId);
@@ -61,8 +61,7 @@ async function startPicking() {
 
   function draw() {
     for (const { row, layer } of areas) map[row.hidden ? "removeLayer" : "addLayer"](layer);
-    const layers = shown().map(({ layer }) => layer);
-    if (layers.length) map.fitBounds(L.featureGroup(layers).getBounds(), { animate: false, maxZoom: 15 });
+    frame(map, L.featureGroup(shown().map(({ layer }) => layer)).getBounds());
     showTicks();
   }
 

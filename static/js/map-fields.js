@@ -1,9 +1,7 @@
-// The map fields of the admin and set-up forms.
+// The map fields of the admin's forms.
 import { mapControl } from "./report/map-control.js";
 
-const start = (within) => within.querySelectorAll("[data-map-field=pin]").forEach(mapControl);
-start(document);
-document.addEventListener("formset:added", ({ target }) => start(target));
+document.querySelectorAll("[data-map-field=pin]").forEach(mapControl);
 
 for (const field of document.querySelectorAll("[data-map-field=boundary]")) {
   import("./boundary-editor.js").then(({ editBoundary }) => editBoundary(field)).catch((error) => {

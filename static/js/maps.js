@@ -11,7 +11,7 @@ const LINES = {
 };
 const MOST_STATION_LABELS = 12;
 
-export function load(file, url = `${settings().folder}/${file}`) {
+function load(file, url = `${settings().folder}/${file}`) {
   if (!loaded.has(file)) {
     loaded.set(file, new Promise((resolve, reject) => {
       const [tag, source] = file.endsWith(".css")
@@ -23,6 +23,8 @@ export function load(file, url = `${settings().folder}/${file}`) {
   }
   return loaded.get(file);
 }
+
+export const loadDrawing = () => Promise.all([load("draw/leaflet.draw.css"), load("draw/leaflet.draw.js")]);
 
 // Leaflet reads a string as HTML, so people's words go to it inside an element.
 export const asText = (text) => Object.assign(document.createElement("span"), { textContent: text });
