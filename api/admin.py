@@ -15,6 +15,7 @@ from api.models import ApiToken, Scope
 from departments import roster
 from departments.admin.base import DepartmentAdmin
 from departments.forms.base import posted
+from departments.forms.wording import reword
 from departments.models import Department, Member
 
 
@@ -38,6 +39,7 @@ class TokenForm(forms.Form):
 
     def __init__(self, department: Department, data: Any) -> None:
         super().__init__(data)
+        reword(self)
         field: Any = self.fields["member"]
         field.queryset = Member.objects.of(department).filter(retired=False, user__isnull=False)
 

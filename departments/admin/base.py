@@ -12,6 +12,7 @@ from django.template.defaultfilters import yesno
 from django.template.response import TemplateResponse
 
 from departments.admin.site import is_chief_or_operator, is_operator
+from departments.forms.wording import reword
 from departments.models import Department, User
 
 
@@ -129,6 +130,7 @@ class Scoped(ByRole):
                 for name, field in self.fields.items():
                     if isinstance(field, forms.ModelChoiceField):
                         field.queryset = choices_for(name, field.queryset, department)
+                reword(self)
 
             def _get_validation_exclusions(self) -> set[str]:
                 # Or "unique within a department" would be left for the database to refuse.
@@ -161,6 +163,22 @@ class Page(ByRole, admin.ModelAdmin):
             _in_words(flags[name]) if name in flags and name not in self.list_editable else name
             for name in super().get_list_display(request)
         ]
+
+    def response_add(self, request: Any, obj: Any, post_url_continue: Any = None) -> Any:
+        request.admin_news = f"Added “{obj}”."
+        return super().response_add(request, obj, post_url_continue)
+
+    def response_change(self, request: Any, obj: Any) -> Any:
+        request.admin_news = f"Saved “{obj}”."
+        return super().response_change(request, obj)
+
+    def response_delete(self, request: Any, obj_display: str, obj_id: Any) -> Any:
+        request.admin_news = f"Deleted “{obj_display}”."
+        return super().response_delete(request, obj_display, obj_id)
+
+    def message_user(self, request: Any, message: Any, *args: Any, **kwargs: Any) -> None:
+        """The stock responses choose where to go next, but have no hook for what they say."""
+        super().message_user(request, getattr(request, "admin_news", message), *args, **kwargs)
 
     def page(self, request: HttpRequest, template: str, title: str, **context: Any) -> Any:
         """A page of our own, inside the admin's frame."""

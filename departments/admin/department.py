@@ -54,7 +54,7 @@ class OnePerDepartment(RecordAdmin):
         return super().change_view(request, object_id, form_url, context)
 
     def response_change(self, request: Any, obj: Any) -> Any:
-        self.message_user(request, f"Saved {obj}.", "success")
+        self.message_user(request, f"Saved the {self.menu_name.lower()}.", "success")
         return redirect("admin:index")
 
 
@@ -65,23 +65,24 @@ class DetailsAdmin(OnePerDepartment):
     position = 1
     form = records.DepartmentRecordForm
     readonly_fields = ["station_count", "staff_total"]
-    fieldsets = [
-        (
-            group.title,
-            {
-                "fields": _names(group),
-                "description": group.help,
-                "classes": ["collapse"] if group.folded else [],
-            },
-        )
-        for group in spec.DEPARTMENT_GROUPS
-    ]
+
+    def get_fieldsets(self, request: Any, obj: Any = None) -> Any:
+        # The set-up list leads to the fire services until some are ticked.
+        asked_for = obj and not obj.profile.get("fire_services")
+        fieldsets = []
+        for group in spec.DEPARTMENT_GROUPS:
+            names = _names(group)
+            is_open = not group.folded or (asked_for and "fire_services" in names)
+            classes = [] if is_open else ["collapse"]
+            options = {"fields": names, "description": group.help, "classes": classes}
+            fieldsets.append((group.title, options))
+        return fieldsets
 
     def has_add_permission(self, request: Any, obj: Any = None) -> bool:
         return is_operator(request)
 
     def response_add(self, request: Any, obj: Any, post_url_continue: Any = None) -> Any:
-        self.message_user(request, f"Added {obj}. Next, add its chief under Members.", "success")
+        self.message_user(request, f"Added “{obj}”. Next, add its chief under Members.", "success")
         return redirect("admin:index")
 
     @admin.display(description="Stations in service")

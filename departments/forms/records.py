@@ -7,6 +7,7 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.db.models import Q
+from django.template.loader import render_to_string
 
 from departments.forms.base import VERBATIM
 from departments.forms.department import AddressChecks, tidy_id, tidy_zip, zone_choices
@@ -74,7 +75,6 @@ class RecordForm(forms.ModelForm):
             if field is None:
                 continue
             field.label, field.help_text = item.label, item.help or field.help_text
-            field.error_messages = field.error_messages | {"required": "This is needed."}
             if item.name == "time_zone":
                 field.choices = zone_choices(self.instance)
             elif isinstance(field, forms.ChoiceField) and not item.path.startswith("local."):
@@ -256,12 +256,19 @@ class UnitRecordForm(RecordForm):
 class NeighborForm(RecordForm):
     items = spec.NEIGHBOR_GROUP.items
 
-    neris_id = forms.CharField(widget=forms.TextInput(VERBATIM))
+    neris_id = forms.CharField(
+        widget=forms.TextInput(VERBATIM),
+        error_messages={"required": "Enter their NERIS ID: NERIS takes no aid without it."},
+    )
     aid_types = ticks()
 
     class Meta:
         model = Neighbor
         fields = ["name"]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["neris_id"].help_text = render_to_string("departments/parts/finding_an_id.html")
 
     def clean_neris_id(self) -> str:
         neris_id = tidy_id(self.cleaned_data["neris_id"])

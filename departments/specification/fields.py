@@ -201,7 +201,7 @@ NEIGHBOR_GROUP = Group(
     "Neighbors",
     [
         _local("name", "Department name", reason="NERIS knows a neighbor by its ID."),
-        Item(f"{AID}neris_id_dept", "NERIS ID", "Ask their chief, or look in NERIS.", "neris_id"),
+        Item(f"{AID}neris_id_dept", "NERIS ID", column="neris_id"),
         Item(f"{AID}type", "Aid agreements with them", column="aid_types"),
         RETIRED,
     ],

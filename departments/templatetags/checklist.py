@@ -46,9 +46,14 @@ def _steps(department: Department) -> list[tuple[Any, str, str]]:
         ),
         (department.neris_id, "Enter your NERIS ID", f"{details}#id_neris_id"),
         (
-            department.profile.get("department_type") and department.profile.get("fire_services"),
-            "Say whether you are volunteer, and your fire services",
+            department.profile.get("department_type"),
+            "Say whether you are volunteer or career",
             f"{details}#id_department_type",
+        ),
+        (
+            department.profile.get("fire_services"),
+            "Tick the fire services you provide",
+            f"{details}#id_fire_services",
         ),
         (department.usual_calls, "Check your incident numbers and call tiles", habits),
         (

@@ -1,12 +1,14 @@
 import re
 
 import pytest
+from django.contrib.auth.hashers import make_password
 from django.test import Client
 
+from api import tokens
 from api.models import ApiToken
 from departments import logins, roster
 from tests.api.caller import Caller, refusal
-from tests.factories import make_member, neris_incident
+from tests.factories import PASSWORD, make_member, neris_incident
 
 TOKENS = "/admin/api/apitoken/"
 
@@ -29,7 +31,7 @@ def test_a_chief_makes_a_token_sees_it_once_and_revokes_it(chief, member, signed
 def test_no_token_is_made_above_a_role_or_for_another_department(
     chief, member, outsider, signed_in
 ):
-    for person, reason in [(member, "is not an officer"), (outsider, "valid choice")]:
+    for person, reason in [(member, "is not an officer"), (outsider, "Choose from the list")]:
         asked = {"name": "Board", "member": person.pk, "scopes": "approve"}
         assert reason in signed_in(chief).post(f"{TOKENS}add/", asked).text
     assert not ApiToken.objects.exists()
@@ -69,6 +71,32 @@ def test_a_token_dies_with_the_access_that_it_came_from(how, officer, chief, dep
     else:
         roster.save_member(maker, {"role": "officer"}, chief.user)
     assert caller.get("token").status_code == 401
+
+
+def test_a_rehash_at_sign_in_ends_no_token_and_revives_none(officer, chief, client):
+    user, ended = officer.user, Caller(officer, by=chief)
+    user.password = weak = make_password(PASSWORD, salt="short")
+    user.save()
+    caller = Caller(officer, by=chief)
+    assert caller.token.login_stamp == tokens.digest(f"{user.pk} {weak}"), "As 0.1.0 stored it."
+
+    client.post("/sign-in/", {"username": user.username, "password": PASSWORD})
+
+    user.refresh_from_db()
+    assert user.password != weak and client.get("/").status_code == 200
+    assert [each.get("token").status_code for each in (caller, ended)] == [200, 401]
+
+
+def test_a_rehash_does_not_undo_a_reset_that_came_first(officer, chief):
+    user = officer.user
+    user.password = make_password(PASSWORD, salt="short")
+    user.save()
+    logins.reset_access(officer, chief.user)
+
+    user.check_password(PASSWORD)
+
+    user.refresh_from_db()
+    assert not user.has_usable_password()
 
 
 def test_being_signed_in_is_no_token(chief, signed_in):

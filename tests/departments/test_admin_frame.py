@@ -106,7 +106,8 @@ def test_the_operator_says_which_department_and_cannot_mix_two(client, departmen
 
 def test_recent_changes_stay_with_their_department(chief, theirs, signed_in):
     client = signed_in(chief)
-    client.post(f"{UNITS}add/", new_unit(chief.department.stations.get(), "Ladder 9"), follow=True)
+    unit = new_unit(chief.department.stations.get(), "Ladder 9")
+    assert "Added “Ladder 9”." in client.post(f"{UNITS}add/", unit, follow=True).text
     assert "Ladder 9" in client.get("/admin/").text
     chief.department = theirs.department
     chief.save()

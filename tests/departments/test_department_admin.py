@@ -211,6 +211,7 @@ def test_a_neighbor_needs_an_id_of_its_own(browser, department, neris_id):
     Neighbor.objects.create(department=department, name="Ash", neris_id="FD24000002")
     response = browser.post(f"{ADMIN}/neighbor/add/", {"name": "Elm", "neris_id": neris_id})
     assert set(problems(response)) == {"neris_id"}
+    assert 'href="https://neris.fsri.org/departments"' in response.text
 
 
 def test_the_next_number_goes_up_and_never_back(browser, department):
@@ -249,6 +250,35 @@ def test_the_checklist_tells_the_chief_what_is_left(browser, signed_in, officer,
     assert "Add your mutual aid neighbors" not in browser.get("/").text
     browser.post(page(department, "habits"), HABITS)
     assert "Finish setting up" not in browser.get("/").text
+
+
+def test_each_item_of_the_checklist_leads_to_a_question_in_view(browser, department):
+    browser.post(page(department), DETAILS | {"department_type": "VOLUNTEER"})
+    home, form = browser.get("/").text, browser.get(page(department)).text
+    assert "#id_department_type" not in home and "#id_fire_services" in home
+    before = form.partition('id="id_fire_services"')[0]
+    assert before.count("<details") == before.count("</details>")
+
+
+def test_saved_habits_are_called_habits(browser, department):
+    shown = browser.post(page(department, "habits"), HABITS, follow=True).text
+    assert "Saved the habits." in shown
+    assert "<strong>Habits</strong>" in shown.partition("Your recent changes")[2]
+
+
+@pytest.mark.parametrize(
+    ("typed", "message"),
+    [
+        ({"next_number": "1000000"}, "Enter 999999 or less."),
+        ({"next_number": "12a"}, "Enter a whole number, in digits only."),
+        ({"next_number": ""}, "This is needed."),
+        ({"export_hour": "24"}, "Choose from the list."),
+        ({"number_pattern": ""}, "Enter a pattern, like {YYYY}-{NNNN}."),
+    ],
+)
+def test_a_refusal_is_in_plain_words(browser, department, typed, message):
+    response = browser.post(page(department, "habits"), HABITS | typed)
+    assert problems(response) == {name: [message] for name in typed}
 
 
 def test_the_long_form_links_to_each_problem(browser, department):
