@@ -68,10 +68,10 @@ class Sources:
     def defer_to(self, incident: Incident, call: Call, source: Answers) -> None:
         """Take back what the file itself does not say, where it would pass for a change."""
         earlier = incident.imported or {}
-        # Release 0.1.0 stored addresses without the department's state.
-        stated = places.location(call.cells, self.states)
-        if stated and stated == get(earlier, "dispatch.location"):
-            put(source, "dispatch.location", stated)
+        stated, known = places.location(call.cells, self.states), get(earlier, "dispatch.location")
+        # A town alone must not wipe out the street, and release 0.1.0 added no state.
+        if known and (stated == known or "address" not in call.cells):
+            put(source, "dispatch.location", known | stated)
         crew_chose = incident.answers.get("incident_types") != earlier.get("incident_types")
         if self.confirmed_type(call) and (crew_chose or not incident.is_editable):
             del source["incident_types"]

@@ -42,14 +42,16 @@ def find_start(rows: list[list[str]]) -> tuple[int, bool]:
 
 
 def is_footer(cells: list[str]) -> bool:
-    """A total, a page number or the like, with nothing but figures beside it."""
+    """A total, a page number or the like, with nothing but figures beside it. Or a ruled line."""
     first = next(filter(None, cells))
+    if not first[0].isalnum() and not any(map(str.isalnum, "".join(cells))):
+        return True
     if not FOOTER.fullmatch(first):
         return False
     rest = list(filter(None, cells))[1:]
     if len(rest) <= 1 and len(cells) > 3:
         return True
-    return all(re.fullmatch(r"[\d$%,.: ]+", cell) or FOOTER.fullmatch(cell) for cell in rest)
+    return all(re.fullmatch(r"[-\d$%,.:() ]+", cell) or FOOTER.fullmatch(cell) for cell in rest)
 
 
 def _pairs(one: list[str], other: list[str]) -> list[tuple[str, str]]:

@@ -103,6 +103,13 @@ def test_a_later_file_adds_a_unit_and_spares_the_crews_edits(bring, member):
     ]
 
 
+def test_a_later_file_with_only_the_town_keeps_the_street(bring):
+    bring(CAD)
+    bring(CAD.replace("Address", "Town").replace("12 Mill Rd", "York"))
+    location = Incident.objects.get().answers["base"]["location"]
+    assert (location["street"], location["postal_community"]) == ("Mill", "York")
+
+
 def test_a_paged_call_is_joined_and_undo_gives_it_back(bring, department):
     page = {"dispatch": {"incident_number": "C-77", "call_create": "2026-07-04T21:29:00-04:00"}}
     store_new([new_report(department, page)])

@@ -36,6 +36,7 @@ def saved(book):
         CLEAN.replace(",,", ", NULL ,").encode(),
         f"Cedar Hollow roster,,\nPrinted:,3/1/2025,\n\n{CLEAN},,\nTotal,2,\n".encode(),
         CLEAN.replace("Ann", "Name,Rank,Joined\nAnn").encode(),
+        f"{CLEAN}-----,--,----\nTotal,-2.5,(3)\n".encode(),
     ],
 )
 def test_however_it_was_saved_the_table_is_the_same(data):
