@@ -258,7 +258,7 @@ class NeighborForm(RecordForm):
 
     neris_id = forms.CharField(
         widget=forms.TextInput(VERBATIM),
-        error_messages={"required": "Enter their NERIS ID: NERIS takes no aid without it."},
+        error_messages={"required": "Enter their ID. Aid cannot be reported without it."},
     )
     aid_types = ticks()
 
