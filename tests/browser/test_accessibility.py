@@ -1,93 +1,67 @@
 """axe finds no WCAG 2.2 AA violation, light or dark. A new route is checked without being named."""
 
-from importlib.resources import files
+import json
+from copy import deepcopy
 
 import pytest
+from django.core.files.base import ContentFile
 from django.db import connection
 from django.template.loader import render_to_string
 from django.test import Client
 from django.urls import reverse
+from django.utils import timezone
 
-from departments import logins
+from departments import logins, two_step
 from departments.models import Member, User
 from departments.signing_in.setup_link import setup_path
 from incidents.steps import DECLARED
+from intake import import_tasks
+from neris.schema import bundled
+from submissions import connecting, nightly
+from submissions.portal import paging
 from tests.access.conftest import records, with_mail  # noqa: F401
 from tests.access.expectations import ANYONE, NOBODY, ROUTES
 from tests.access.test_routes import every_route, url_of
+from tests.browser.auditing import Auditor
+from tests.factories import PASSWORD, make_approved, neris_incident
 from tests.forms import draft
+from tests.regions.boundary_files import BOWTIE, DISTRICT, geojson
+from tests.schema_updates.additions import with_additions
+from tests.submissions.conftest import neris  # noqa: F401
 
 pytestmark = pytest.mark.skipif(
     connection.vendor != "sqlite", reason="The pages are the same on every database."
 )
 
-AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
-# Only colors differ between the themes, so the dark one needs only the rules about color.
-AUDIT = """async () => {
-  // A sticky bar covers whatever is scrolled under it. The keyboard test looks after that.
-  const still = new CSSStyleSheet();
-  still.replaceSync(`* { transition: none !important; }
-    .form-bar, .submit-row { position: static !important; }`);
-  document.adoptedStyleSheets = [still];
-  for (const fold of document.querySelectorAll("main details")) fold.open = true;
-  for (const box of document.querySelectorAll("main .when")) box.hidden = false;
-  const rules = {
-    light: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"],
-    dark: ["color-contrast", "link-in-text-block"],
-  };
-  const found = [];
-  for (const [theme, runOnly] of Object.entries(rules)) {
-    document.documentElement.dataset.bsTheme = theme;
-    const options = { runOnly, resultTypes: ["violations"], preload: false };
-    for (const { id, nodes } of (await axe.run(options)).violations) {
-      found.push(`${theme} ${id}, ${nodes.length}x: ${nodes[0].html} ${nodes[0].failureSummary}`);
-    }
-  }
-  if (document.documentElement.scrollWidth > innerWidth) found.push("scrolls sideways");
-  return found;
-}"""
 # Django draws these from the same templates as a model's change page, or alike for every model.
 REPEATS = ("_add", "_history", "_redirect", "admin:app_list")
+LOG = "Incident number,Date,Address,Misc\n24-1,3/14/2024,1 Elm St,a\n24-2,never,2 Elm St,b\n"
+ROSTER = "Name,Rank,Joined\nAnn Cole,Captain,3/14/2009\nBo Reed,,never\n"
 
 
-def violations(page):
-    page.evaluate(AXE)
-    return [f"{page.url}: {found}" for found in page.evaluate(AUDIT)]
+def passes(*auditors):
+    found = [each for auditor in auditors for each in auditor.found]
+    assert not found, "\n".join(found)
 
 
-def violations_at(page, urls):
-    assert urls
-    found = []
-    for url in urls:
-        assert page.goto(url).ok, url
-        if url == reverse("api:browse"):  # A script draws it after the page has loaded.
-            page.locator(".opblock").first.wait_for()
-        found += violations(page)
-    return found
+def upload(text, name):
+    return {"file": ContentFile(text.encode(), name)}
 
 
-def pages_among(client, urls):
-    """Leaves out downloads, fragments, redirects and what only takes a post."""
-    responses = {url: client.get(url) for url in urls}
-    return [
-        url
-        for url, response in responses.items()
-        if response.status_code == 200 and response.getvalue()[:9].lower() == b"<!doctype"
-    ]
+def test_the_audit_notices_a_missing_label_and_a_color_that_fails_only_in_the_dark(open_as, client):
+    auditor, html = Auditor(open_as(None)), client.get(reverse("sign-in")).text
+    auditor.read(html)
+    passes(auditor)
+    # The one without words comes after those that the audit keeps of a long list.
+    chips = "".join(f'<label class="chip"><input>{words}</label>' for words in [*"ABCDE", ""])
+    spoiled = f'{chips}<p style="margin: 0"><font color="#222222">Dark on dark</font></p></main>'
 
+    auditor.read(html.replace("</main>", spoiled))
 
-def test_the_audit_notices_a_missing_label_and_a_color_that_fails_only_in_the_dark(open_as):
-    page = open_as(None)
-    page.goto(reverse("sign-in"))
-    page.evaluate("""() => {
-      document.querySelector("main").append(document.createElement("input"));
-      document.querySelector("h1").style.color = "#222";
-    }""")
-
-    found = "\n".join(violations(page))
-
+    found = "\n".join(auditor.found)
     assert "light label" in found and "dark color-contrast" in found
     assert "light color-contrast" not in found
+    assert "Content Security Policy" in found
 
 
 def test_every_route_passes(records, chief, signed_in, open_as):  # noqa: F811
@@ -97,13 +71,14 @@ def test_every_route_passes(records, chief, signed_in, open_as):  # noqa: F811
         for name, path in every_route()
         if ROUTES[name].least != NOBODY and not name.endswith(REPEATS)
     }
-    public = pages_among(Client(), [url for url in urls if urls[url]])
-    private = pages_among(signed_in(chief), [url for url in urls if not urls[url]])
+    visitor, inside = Auditor(open_as(None)), Auditor(open_as(chief))
+
+    public = visitor.pages_among(Client(), [url for url in urls if urls[url]])
+    private = inside.pages_among(signed_in(chief), [url for url in urls if not urls[url]])
 
     assert reverse("sign-in") in public
     assert {reverse("home"), reverse("neris"), reverse("figures-dashboard")} <= set(private)
-    found = violations_at(open_as(None), public) + violations_at(open_as(chief), private)
-    assert not found, "\n".join(found)
+    passes(visitor, inside)
 
 
 def test_every_step_passes_with_all_its_questions_showing(officer, signed_in, open_as):
@@ -116,53 +91,144 @@ def test_every_step_passes_with_all_its_questions_showing(officer, signed_in, op
     ticks = dict.fromkeys(["aid", "people", "exposures", "hazards"], "yes")
     incident = draft(client, officer, types=types, **ticks)
     urls = [reverse("incident-step", args=[incident.pk, step.slug]) for step in DECLARED]
-    page = open_as(officer)
+    auditor = Auditor(page := open_as(officer))
 
-    found = violations_at(page, urls)
+    for url in urls:
+        auditor.visit(url)
     page.goto(urls[0])
     page.get_by_role("textbox", name="Toned").fill("2575")
     page.get_by_role("button", name="Next").click()
     page.get_by_role("heading", name="Check this answer").wait_for()
-    found += violations(page)
+    auditor.look()
 
-    assert not found, "\n".join(found)
+    passes(auditor)
 
 
-def test_the_wide_layout_and_the_account_menu_pass(officer, signed_in, open_as):
+def test_the_wide_layout_the_demos_banner_and_the_account_menu_pass(
+    officer, signed_in, open_as, settings
+):
     incident = draft(signed_in(officer), officer)
-    page = open_as(officer, width=1280)
+    auditor = Auditor(page := open_as(officer, width=1280))
+    settings.DEMO = True
 
-    found = violations_at(page, [reverse("incident-step", args=[incident.pk, "finish"]), "/"])
+    auditor.visit(reverse("incident-step", args=[incident.pk, "finish"]))
+    page.goto("/")
+    page.get_by_text("Try a sample dispatch page").click()
+    auditor.look()
     page.locator(".account-menu summary").click()
-    found += violations(page)
+    auditor.look()
 
-    assert not found, "\n".join(found)
+    passes(auditor)
 
 
 def test_setting_up_passes_before_and_after_a_mistake(open_as):
-    page = open_as(None, width=1280)
+    auditor = Auditor(page := open_as(None, width=1280))
 
-    found = violations_at(page, [setup_path()])
+    auditor.visit(setup_path())
     page.get_by_role("button", name="Save and continue").click()
     page.get_by_role("alert").wait_for()
-    found += violations(page)
+    auditor.look()
 
-    assert not found, "\n".join(found)
+    passes(auditor)
 
 
-def test_invitations_and_error_pages_pass(chief, open_as, live_server):
+def test_invitations_sign_in_troubles_and_error_pages_pass(chief, open_as, client, signed_in):
     recruit = Member.objects.create(department=chief.department, name="Ana Peña")
-    page = open_as(None)
-    found = violations_at(page, [logins.invite(recruit, chief.user).path])
-    for url in (reverse("access-link", args=["wrong"]), reverse("setup", args=["wrong"])):
-        page.goto(url)
-        found += violations(page)
-    for template in ("400.html", "403.html", "403_csrf.html", "404.html", "500.html"):
-        url = f"{live_server.url}/{template}"
-        html = render_to_string(template)
-        page.route(
-            url, lambda route, _, html=html: route.fulfill(body=html, content_type="text/html")
-        )
-        found += violations_at(page, [url])
+    auditor = Auditor(open_as(None))
 
-    assert not found, "\n".join(found)
+    invited = client.get(logins.invite(recruit, chief.user).path)
+    auditor.reply(invited, "registration/join.html")
+    for name in ("access-link", "setup"):
+        auditor.read(client.get(reverse(name, args=["wrong"]), follow=True).text)
+    for status in ("400", "403", "403_csrf", "404", "500", "507"):
+        auditor.read(render_to_string(f"{status}.html"))
+    for _ in range(5):
+        refused = client.post(reverse("sign-in"), {"username": "nobody", "password": "wrong"})
+    auditor.reply(refused, "registration/paused.html")
+    two_step.app_for(chief.user, two_step.new_key()).save()
+    own = signed_in(chief)
+    auditor.reply(own.get("/two-step/"), "registration/two_step_on.html")
+    codes = own.post("/two-step/", {"do": "codes", "password": PASSWORD})
+    auditor.reply(codes, "registration/recovery_codes.html")
+
+    passes(auditor)
+
+
+def test_the_neris_pages_pass_when_connected(chief, signed_in, open_as, neris, settings):  # noqa: F811
+    department, client, auditor = chief.department, signed_in(chief), Auditor(open_as(chief))
+    settings.NERIS_URLS = {"production": neris.url, "test": neris.url}
+    neris.hidden_for = neris.submitted_for = 0
+    connecting.connect(department, "production", neris.client_id, neris.secret)
+    neris.add_entity("FD24027001", "Ashgrove Fire Company")
+    neris.add_station(department.neris_id, "Station 9", [{"cad_designation_1": "L9"}])
+    for number in ("A-1", "P-1"):
+        neris.plant(neris_incident(department, number))
+    make_approved(department, "A-1")
+    refused = make_approved(department, "R-1")
+    reason = {"loc": ["body", "base", "outcome_narrative"], "msg": "Say more", "type": "x"}
+    neris.objection = lambda body: [reason] if body["base"]["incident_number"] == "R-1" else None
+    nightly.run_for(department, timezone.now(), even_if_not_due=True)
+    paging.start(department)
+    paging.carry_on(department, 9)
+
+    for url, words in [
+        (reverse("neris"), ["R-1", "Keep theirs"]),
+        (reverse("neris-reports", args=["refused"]), ["R-1"]),
+        (reverse("neris-log"), ["R-1"]),
+        (refused.get_absolute_url(), ["Say more"]),
+        (reverse("home"), ["Refused by NERIS"]),
+        (reverse("neris-registry"), ["Station 9", "E1"]),
+        (reverse("neris-neighbors") + "?name=fire&anywhere=on", ["Ashgrove"]),
+        (reverse("neris-portal"), ["P-1"]),
+        (reverse("admin:submissions_connection_changelist"), ["Disconnect"]),
+    ]:
+        html = client.get(url).text
+        assert [each for each in words if each not in html] == [], url
+        auditor.read(html)
+
+    passes(auditor)
+
+
+def test_the_answers_to_posts_pass(chief, signed_in, open_as, monkeypatch):
+    monkeypatch.setattr(import_tasks, "launch", import_tasks.import_upload)
+    User.objects.filter(pk=chief.user_id).update(is_superuser=True)
+    client, auditor = signed_in(chief), Auditor(page := open_as(chief))
+    recruit = Member.objects.create(department=chief.department, name="Ana Peña")
+    approved = make_approved(chief.department)
+
+    def post(url, data, template):
+        response = client.post(url, data, follow=True)
+        auditor.reply(response, f"{template}.html")
+        return response.request["PATH_INFO"]
+
+    review = post("/admin/intake/importbatch/", upload(LOG, "log.csv"), "admin/imports/review")
+    columns = {"column-0": "number", "column-1": "date", "column-2": "address"}
+    post(review, columns | {"do": "import"}, "admin/imports/result")
+    post(reverse("admin:intake_roster"), upload(ROSTER, "roster.csv"), "admin/imports/roster")
+    schema = upload(json.dumps(with_additions(deepcopy(bundled().document))), "openapi.json")
+    post("/admin/departments/schemadocument/", schema, "admin/schema/preview")
+    token = {"name": "Board", "member": chief.pk, "scopes": "read"}
+    post("/admin/api/apitoken/add/", token | {"name": ""}, "api/token_form")
+    post("/admin/api/apitoken/add/", token, "api/token_made")
+    post(f"/admin/departments/member/{recruit.pk}/access/", {"do": "invite"}, "admin/members/link")
+    bulk = {"action": "void", "_selected_action": approved.pk}
+    post("/admin/incidents/incident/", bulk, "admin/reports/confirm")
+    late = {"base.outcome_narrative": "Typed after it was approved."}
+    post(reverse("incident-step", args=[approved.pk, "finish"]), late, "report/not_saved")
+    post("/admin/departments/neighbor/add/", {"name": "Ashgrove"}, "admin/change_form")
+
+    page.goto("/admin/intake/layout/add/")
+    page.locator("[name=sample]").fill("LIFT; 12 ELM ST; OELLA; E1")
+    page.locator("form:has([name=sample]) button").click()
+    page.get_by_role("button", name="LIFT").click()
+    page.locator(".words [data-piece]").wait_for()
+    auditor.look()
+
+    page.goto(reverse("admin:departments_region_upload"))
+    areas = geojson({"Ours": DISTRICT, "Theirs": BOWTIE})
+    file = {"name": "county.geojson", "mimeType": "application/json", "buffer": areas}
+    page.get_by_label("Boundary file").set_input_files(file)
+    page.locator("path.area").first.wait_for()
+    auditor.look()
+
+    passes(auditor)

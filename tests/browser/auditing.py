@@ -1,0 +1,108 @@
+"""Running axe on many pages, with as little loading as each allows."""
+
+import re
+from importlib.resources import files
+
+from django.urls import reverse
+
+from tests.browser.conftest import BEYOND_LOOPBACK
+
+AXE = (files("axe_playwright_python") / "axe.min.js").read_text(encoding="utf-8")
+# Only colors differ between the themes, so the dark one needs only the rules about color.
+AUDIT = """async () => {
+  // A sticky bar covers whatever is scrolled under it. The keyboard test looks after that.
+  const still = new CSSStyleSheet();
+  still.replaceSync(`* { transition: none !important; }
+    .form-bar, .submit-row, .choose { position: static !important; }`);
+  document.adoptedStyleSheets = [still];
+  for (const fold of document.querySelectorAll("main details")) fold.open = true;
+  for (const box of document.querySelectorAll("main .when")) box.hidden = false;
+  const found = document.documentElement.scrollWidth > innerWidth ? ["scrolls sideways"] : [];
+
+  // Of choices that differ only in their words, three in a list say as much as a hundred.
+  const shape = (node) => [
+    node.tagName, node.className, node.getAttributeNames(), node.checked,
+    Boolean(node.textContent.trim()), ...[...node.children].map(shape),
+  ].join();
+  const choices = document.querySelectorAll("option, .chip, div:has(> label > input)");
+  for (const list of Map.groupBy(choices, (choice) => choice.parentElement).values()) {
+    for (const alike of Map.groupBy(list, shape).values()) {
+      for (const choice of alike.slice(3)) if (!choice.selected) choice.remove();
+    }
+  }
+
+  const rules = {
+    light: ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"],
+    dark: ["color-contrast", "link-in-text-block"],
+  };
+  for (const [theme, runOnly] of Object.entries(rules)) {
+    document.documentElement.dataset.bsTheme = theme;
+    const options = { runOnly, resultTypes: ["violations"], preload: false };
+    for (const { id, nodes } of (await axe.run(options)).violations) {
+      found.push(`${theme} ${id}, ${nodes.length}x: ${nodes[0].html} ${nodes[0].failureSummary}`);
+    }
+  }
+  return found;
+}"""
+OWN_SCRIPT = re.compile(r'<script(?! src="/static/js/site\.js")')
+
+
+class Auditor:
+    """Collects violations in `found`. A page with scripts of its own is loaded in `page`. The rest
+    are written over one another in a second tab, where axe is already compiled."""
+
+    def __init__(self, page):
+        self.page, self.found, self._plain = page, [], None
+        page.context.add_init_script(AXE)
+        # A route turns the browser's cache off. Outside names still do not resolve.
+        page.context.unroute_all()
+        page.context.on("request", self._note_if_outside)
+        page.context.on("console", self._note_if_blocked)
+
+    def _note_if_outside(self, request):
+        if BEYOND_LOOPBACK.match(request.url):
+            self.found.append(f"A request left this machine: {request.url}")
+
+    def _note_if_blocked(self, message):
+        """Writing over a page drops the listener that `open_as` has for this."""
+        if "Content Security Policy" in message.text:
+            self.found.append(message.text)
+
+    def look(self, page=None):
+        """Audits what is on the screen, which is of no use afterwards."""
+        page = page or self.page
+        self.found += [f"{page.title()} ({page.url}): {each}" for each in page.evaluate(AUDIT)]
+
+    def visit(self, url):
+        assert self.page.goto(url).ok, url
+        if url == reverse("api:browse"):  # A script draws it after the page has loaded.
+            self.page.locator(".opblock").first.wait_for()
+        self.look()
+
+    def read(self, html):
+        if OWN_SCRIPT.search(html):
+            page = self.page
+            page.goto(reverse("signed-in"))  # A module runs only once in a window.
+        elif not (page := self._plain):
+            page = self._plain = self.page.context.new_page()
+            page.goto(reverse("sign-in"))
+        page.set_content(html)
+        self.look(page)
+
+    def reply(self, response, template):
+        """Names the template, so that a post that was refused is not audited in its place."""
+        assert template in [each.name for each in response.templates]
+        self.read(response.text)
+
+    def pages_among(self, client, urls):
+        """Audits and returns them, less downloads, fragments, redirects and posts."""
+        pages = []
+        for url in urls:
+            response = client.get(url)
+            if response.status_code == 200 and response.getvalue()[:9].lower() == b"<!doctype":
+                pages.append(url)
+                if OWN_SCRIPT.search(response.text):
+                    self.visit(url)
+                else:
+                    self.read(response.text)
+        return pages
