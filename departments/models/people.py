@@ -35,7 +35,7 @@ class User(AbstractUser):
         username = super().normalize_username(username)
         return username.lower() if isinstance(username, str) else username
 
-    def check_password(self, raw_password: str) -> bool:
+    def check_password(self, raw_password: str | None) -> bool:
         return hashers.check_password(raw_password, self.password, self._rehash)
 
     def _rehash(self, raw_password: str) -> None:
