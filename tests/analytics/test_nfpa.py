@@ -127,7 +127,7 @@ def test_the_chief_edits_a_target_and_the_figures_follow(department, chief, outs
     assert rows(build(chief, YEAR), "targets") == usual
     target = StaffingTarget.objects.get(zone="rural")
     url = reverse("admin:analytics_staffingtarget_change", args=[target.pk])
-    assert "less than or equal to 100" in client.post(url, {"people": 5, "percent": 101}).text
+    assert "Enter 100 or less" in client.post(url, {"people": 5, "percent": 101}).text
     assert rural(chief) == MISSED
     client.post(url, {"people": 5, "minutes": 8, "percent": 75})
     assert rural(chief) == MET
