@@ -6,7 +6,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
-from django.db.models import QuerySet
+from django.db.models import Count, Q, QuerySet
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -48,7 +48,9 @@ DECISIONS = {
 def overview(request: MemberRequest) -> HttpResponse:
     department, now = request.department, timezone.now()
     run, connection = nightly.last_run(department), connecting.connection_of(department)
-    files = ExportFile.objects.of(department).written()
+    is_voided = Q(lines__revision__incident__status=Status.VOID)
+    files = ExportFile.objects.of(department).written().order_by("-date", "-sequence")
+    files = files.annotate(voided=Count("lines", filter=is_voided))
     context = {
         "connection": connection,
         "is_demo": settings.DEMO,

@@ -14,7 +14,7 @@ from departments.models import Department, Habits
 from departments.standard import current_schema
 from incidents.models import NumberSequence
 from incidents.questions.call_type import FIELD
-from incidents.services.numbering import spell_number
+from incidents.services.numbering import skip_to, spell_number
 from neris import labels
 from neris.rules.identifiers import PLAIN_CHARACTERS, PLAIN_NUMBER
 
@@ -24,13 +24,6 @@ TILES = [f"tile_{place}" for place in range(1, 17)]
 def next_number(department: Department) -> int:
     sequence = NumberSequence.objects.of(department).filter(year=department.today().year).first()
     return sequence.next_number if sequence else 1
-
-
-def skip_to(department: Department, number: int) -> None:
-    """Only ever forward, even if a report took a number a moment ago."""
-    sequences, year = NumberSequence.objects.of(department), department.today().year
-    sequences.get_or_create(department_id=department.pk, year=year)
-    sequences.filter(year=year, next_number__lt=number).update(next_number=number)
 
 
 def _hour(hour: int) -> str:
@@ -162,4 +155,4 @@ class HabitsAdmin(OnePerDepartment):
     def save_model(self, request: Any, obj: Any, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
         if "next_number" in form.changed_data:
-            skip_to(obj, form.cleaned_data["next_number"])
+            skip_to(obj, obj.today().year, form.cleaned_data["next_number"])

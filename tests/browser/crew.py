@@ -50,3 +50,26 @@ class Firefighter:
 
     def fits_the_screen(self):
         return self.page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+    def type_the_times(self, on_scene):
+        """Those after the tone, which a page does not bring."""
+        self.type("En route", "1436")
+        if on_scene:
+            self.type("On scene", on_scene)
+        self.type("Clear", "1510")
+
+    def describe_a_kitchen_fire(self):
+        """The fire and alarm steps."""
+        self.pick("on arrival", "SMOKE_SHOWING")
+        self.pick("Where did it start?", "KITCHEN")
+        self.type("On which floor?", "1")
+        self.pick("What caused it?", "COOKING")
+        self.pick("Damage", "MODERATE_DAMAGE")
+        self.pick("Water supply", "TANK_WATER")
+        self.pick("formal investigation", "NO_CAUSE_OBVIOUS")
+        self.choose("What is the property used for?", "RESIDENTIAL||MANUFACTURED_MOBILE_HOME")
+        self.press("Next")
+        self.pick("Smoke alarms", "PRESENT")
+        for question in ("Fire alarm system", "Other alarms", "Sprinklers"):
+            self.pick(question, "NOT_PRESENT")
+        self.press("Next")

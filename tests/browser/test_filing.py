@@ -37,10 +37,7 @@ def the_call(sam, tile, on_scene="1441"):
     sam.tick(tile)
     sam.type("Address", "418 N Quarry Rd")
     sam.type("Toned", "1432")
-    sam.type("En route", "1436")
-    if on_scene:
-        sam.type("On scene", on_scene)
-    sam.type("Clear", "1510")
+    sam.type_the_times(on_scene)
     for label in ("E1", "Sam O'Brien", "Ana Peña"):
         sam.tick(label)
     assert sam.fits_the_screen()
@@ -92,19 +89,7 @@ def test_a_medical_call_takes_at_most_17_actions(sam, officer):
 
 def test_a_structure_fire_takes_at_most_32_actions(sam, officer):
     the_call(sam, "Room and contents fire")
-    sam.pick("on arrival", "SMOKE_SHOWING")
-    sam.pick("Where did it start?", "KITCHEN")
-    sam.type("On which floor?", "1")
-    sam.pick("What caused it?", "COOKING")
-    sam.pick("Damage", "MODERATE_DAMAGE")
-    sam.pick("Water supply", "TANK_WATER")
-    sam.pick("formal investigation", "NO_CAUSE_OBVIOUS")
-    sam.choose("What is the property used for?", "RESIDENTIAL||MANUFACTURED_MOBILE_HOME")
-    sam.press("Next")
-    sam.pick("Smoke alarms", "PRESENT")
-    for question in ("Fire alarm system", "Other alarms", "Sprinklers"):
-        sam.pick(question, "NOT_PRESENT")
-    sam.press("Next")
+    sam.describe_a_kitchen_fire()
     interior = "SUPPRESSION||STRUCTURAL_FIRE_SUPPRESSION||INTERIOR"
     sam.pick("What did you do?", interior, "SALVAGE_AND_OVERHAUL")
     sam.type("Narrative", "Grease fire in the cabinets, knocked down with one line.")

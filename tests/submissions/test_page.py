@@ -4,6 +4,7 @@ from datetime import datetime
 import pytest
 from django.utils import timezone
 
+from incidents.services import lifecycle
 from submissions import nightly
 from submissions.models import ExportFile
 from tests.factories import make_approved
@@ -28,6 +29,12 @@ def test_the_chief_exports_what_is_waiting_and_downloads_it(chief, signed_in):
     response = client.get(file.get_absolute_url())
     assert response["Content-Disposition"] == f'attachment; filename="{file.name}"'
     assert json.loads(response.getvalue()) == incident.latest_revision.payload
+
+
+def test_a_report_voided_after_export_is_mentioned_beside_its_file(chief, signed_in, file):
+    assert "voided since" not in signed_in(chief).get("/neris/").text
+    lifecycle.void(file.lines.get().revision.incident, chief, "Written twice.")
+    assert "1 voided since" in signed_in(chief).get("/neris/").text
 
 
 def test_run_times_are_shown_in_the_departments_zone(chief, signed_in):
