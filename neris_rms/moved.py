@@ -1,0 +1,57 @@
+"""Import paths that a release had, kept working for the programs that use them."""
+
+import sys
+from functools import partial
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+# Each module of a release, and where its names are now.
+MOVED = {
+    "analytics.roll": ["analytics.tables"],
+    "departments.bearings": ["departments.regions.bearings"],
+    "departments.caching": ["departments.middleware"],
+    "departments.commands": ["departments.management.base"],
+    "departments.conditions": ["departments.specification.conditions"],
+    "departments.forms.specification": ["departments.specification.fields"],
+    "departments.landing": ["departments.middleware"],
+    "departments.lockout": ["departments.signing_in.lockout"],
+    "departments.mail": ["departments.signing_in.mail"],
+    "departments.setup": ["departments.signing_in.setup_link"],
+    "departments.zip_codes": ["departments.specification.zip_codes"],
+    "incidents.templatetags.report": ["incidents.templatetags.controls"],
+    "incidents.views.lists": ["incidents.views.home"],
+    "intake.cad.calls": ["intake.cad.reading"],
+    "intake.code_list": ["intake.codes.lists"],
+    "intake.code_words": ["intake.codes.words"],
+    "intake.import_tasks": ["intake.uploads.running"],
+    "intake.mail_text": ["intake.mailbox.text"],
+    "intake.mailbox": ["intake.mailbox.account", "intake.mailbox.taking"],
+    "intake.neris_uploads": ["intake.uploads.neris_json"],
+    "intake.tables.dates": ["intake.tables.date_order"],
+    "intake.views": [],
+    "intake.views.paste": ["intake.pages.views"],
+    "intake.webhook": ["intake.webhook.views"],
+    "neris_rms.database": ["neris_rms.variables"],
+    "submissions.servers": ["submissions.connecting"],
+}
+
+
+def keep_old_paths() -> None:
+    for path, homes in MOVED.items():
+        try:
+            module = import_module(path)
+        except ModuleNotFoundError as missing:
+            if missing.name != path:
+                raise
+            module = sys.modules[path] = ModuleType(path)
+            package, _, name = path.rpartition(".")
+            setattr(sys.modules[package], name, module)
+        vars(module)["__getattr__"] = partial(_find, path, homes)
+
+
+def _find(path: str, homes: list[str], name: str) -> Any:
+    for home in () if name.startswith("_") else map(import_module, homes):
+        if name in vars(home):
+            return getattr(home, name)
+    raise AttributeError(f"module {path!r} has no attribute {name!r}")
