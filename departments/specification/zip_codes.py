@@ -5,6 +5,7 @@ military mail and 88888, the North Pole. Of the codes that cross a state line, o
 """
 
 import re
+from typing import Any
 
 PREFIXES = {
     "AK": "995-999", "AL": "350-369", "AR": "716-729 755", "AS": "", "AZ": "850-865",
@@ -46,3 +47,11 @@ def zip_problem(zip_code: str, state: str) -> str:
         f"{zip_code} is not a ZIP code in {state}. Check both. "
         "If your mail comes from across a state line, give the state that is on your mail."
     )
+
+
+def with_home_state(location: dict[str, Any], state: str) -> dict[str, Any]:
+    """An address with no state is taken to be in the department's, unless its ZIP code is not."""
+    zip_code = location.get("postal_code")
+    if not (location and state) or (zip_code and zip_problem(zip_code, state)):
+        return location
+    return {"state": state} | location

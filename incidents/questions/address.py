@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from django.urls import reverse
 
+from departments.specification.zip_codes import with_home_state
 from incidents import past_addresses
 from incidents.answers import put
 from incidents.clock import Unreadable
@@ -52,8 +53,8 @@ class AddressLine(Question):
         earlier = scope.get(self.path) or {}
         location = {key: part for key, part in earlier.items() if key not in addresses.LINE_KEYS}
         if line:
-            location |= {"state": scope.report.department.state}
-            location |= addresses.parse_address(_capitalized(str(line)))
+            parts = addresses.parse_address(_capitalized(str(line)))
+            location |= with_home_state(parts, scope.report.department.state)
         # The line holds only the streets of an intersection, not those that are merely near.
         nearby = [
             street

@@ -5,6 +5,7 @@ from datetime import datetime
 from functools import cache, partial
 
 from departments.models import Member
+from departments.specification.zip_codes import with_home_state
 from incidents.answers import Answers, get, put
 from incidents.models import Incident
 from incidents.payload import CENTER_TIMES
@@ -33,7 +34,7 @@ class Sources:
         self.worded = cache(call_types.worded_legacy)
         self.states = _codes(schema, "base.location.state")
         self.types = call_types.neris_spellings(_codes(schema, codes.TYPE_FIELD))
-        self.home_state = {"state": department.state} if department.state else {}
+        self.home_state = department.state
         self.confirmed = {
             codes.tidy(words): self._type_named(name)
             for words, name in reading.mapping.types.items()
@@ -45,7 +46,7 @@ class Sources:
         dispatch = {
             "incident_number": call.dispatch_number,
             "disposition": cells.get("disposition", "")[:255],
-            "location": location and self.home_state | location,
+            "location": with_home_state(location, self.home_state),
             "point": self._point(call),
             "unit_responses": self._units(call),
             **{role: self._time(call, role) for role in CENTER_TIMES},

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.db.models import Q
 
 from departments.models import Department, Member
+from departments.specification.zip_codes import with_home_state
 from incidents import clock
 from incidents.answers import Answers, get, put
 from incidents.models import Incident, Status
@@ -185,7 +186,10 @@ def _location(page: Page) -> Answers:
         line += f" APT {pieces['apartment']}"
     if "city" in pieces:
         line += f", {pieces['city']}"
-    return {"state": page.department.state} | in_ordinary_case(addresses.parse_address(line))
+    state = page.department.state
+    return with_home_state(in_ordinary_case(addresses.parse_address(line)), state) or {
+        "state": state
+    }
 
 
 def _source(page: Page, when: When, earlier: Answers) -> Answers:

@@ -93,6 +93,12 @@ def test_a_town_can_be_added_to_the_address_as_it_is_shown(crew, member):
     assert (location["postal_community"], location["state"]) == ("Toulon", "MD")
 
 
+@pytest.mark.parametrize(("zip_code", "state"), [("21045", "MD"), ("17331", None)])
+def test_our_own_state_is_not_added_to_another_states_zip_code(crew, member, zip_code, state):
+    incident = draft(crew, member, **{"base.location": f"12 Main St, Hanover {zip_code}"})
+    assert payload_of(incident)["base"]["location"].get("state") == state
+
+
 def test_a_neighbor_typed_by_name_is_found_or_kept_for_an_officer(crew, member, department):
     Neighbor.objects.create(department=department, name="Ashgrove Fire Co.", neris_id="FD24000002")
     incident = draft(crew, member, aid="yes")
