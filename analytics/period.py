@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms
 
+from departments.forms.wording import reword
 from departments.models import Department
 from incidents.filters import DateInput
 from incidents.models import Incident, Status
@@ -51,6 +52,7 @@ class PeriodForm(forms.Form):
     def __init__(self, query: Any, usual: Period) -> None:
         days = {"start": usual.start.isoformat(), "end": usual.end.isoformat()}
         super().__init__({name: query.get(name) or day for name, day in days.items()})
+        reword(self)
 
     def clean(self) -> None:
         days = dict(self.cleaned_data)

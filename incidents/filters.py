@@ -5,6 +5,7 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 
+from departments.forms.wording import reword
 from departments.models import Member, Unit
 from departments.standard import current_schema
 from incidents.models import Attendance, Incident, IncidentType, Status, UnitResponse
@@ -32,6 +33,7 @@ class IncidentFilter(forms.Form):
 
     def __init__(self, viewer: Member, data: Any) -> None:
         super().__init__(data)
+        reword(self)
         self.viewer = viewer
         types = current_schema().incident.at("incident_types.*.type")
         families = {labels.family(code) for code in types.codes} if types else set()

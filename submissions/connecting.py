@@ -1,7 +1,5 @@
 """Turning sending on and off."""
 
-from contextlib import suppress
-from ipaddress import ip_address
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -10,6 +8,7 @@ from django.conf import settings
 from departments.models import Department
 from incidents.services import Refused
 from neris.client import BadCredentials, Client, NerisError, NotAllowed
+from neris.hosts import is_loopback
 from submissions.models import Connection, Environment
 
 
@@ -130,15 +129,9 @@ def _tidy(url: str) -> str:
     readable = url.isascii() and url.isprintable() and " " not in url and len(url) <= 255
     if parts.scheme not in ("http", "https") or not host or extras or not readable:
         raise wrong
-    if parts.scheme == "http" and not _is_loopback(host):
+    if parts.scheme == "http" and not is_loopback(host):
         raise Refused("Use https://. Plain http:// would show the secret to others on the network.")
     netloc = parts.netloc.lower()
     if port == {"http": 80, "https": 443}[parts.scheme]:
         netloc = netloc.rpartition(":")[0]
     return f"{parts.scheme}://{netloc}{parts.path.rstrip('/')}"
-
-
-def _is_loopback(host: str) -> bool:
-    with suppress(ValueError):
-        return ip_address(host).is_loopback
-    return host == "localhost"

@@ -18,6 +18,7 @@ from neris.findings import error
 from submissions import outbox
 from submissions.models import Connection, Environment, State, Submission
 from submissions.models.submission import NEEDS_A_PERSON
+from submissions.outbox.sentences import REMOVE
 
 TONES = {
     State.WAITING: "caution",
@@ -30,10 +31,6 @@ TONES = {
 }
 SERVER_TAGS = {Environment.PRODUCTION.value: "", Environment.TEST.value: "Test"}
 VOIDED = Q(incident__status=Status.VOID)
-REMOVE = (
-    "This report is void here, but NERIS still has it: delete it in the NERIS portal, or ask "
-    "the NERIS helpdesk to."
-)
 
 
 @dataclass(frozen=True)

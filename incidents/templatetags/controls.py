@@ -22,7 +22,7 @@ LONGEST_REMEMBERED = 100
 
 @register.simple_tag
 def draw(parts: Sequence[Part]) -> SafeString:
-    html = []
+    html: list[str] = []
     for part in parts:
         if isinstance(part, Block) and not part.template:
             html += map(control, part.inputs)
@@ -33,7 +33,7 @@ def draw(parts: Sequence[Part]) -> SafeString:
 
 @register.simple_tag
 def control(each: Input) -> SafeString:
-    value = tuple(each.value) if each.is_many else each.value
+    value = each.value if isinstance(each.value, str) else tuple(each.value)
     if each.has_feedback or each.fills or len(value) > LONGEST_REMEMBERED:
         return render_to_string("report/control.html", {"input": each})
     groups = tuple((heading, tuple(choices)) for heading, choices in each.groups)

@@ -5,11 +5,11 @@ from intake.mailbox.account import (
     connect,
     current,
     disconnect,
-    is_loopback,
     retry_refused,
 )
 from intake.mailbox.fetching import poll
 from intake.mailbox.senders import allow, approve
+from neris.hosts import is_loopback
 
 __all__ = [
     "NEEDS_TLS",

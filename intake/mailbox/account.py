@@ -1,6 +1,5 @@
 """The installation's one mail account."""
 
-from ipaddress import ip_address
 from typing import Any
 
 from cryptography.fernet import InvalidToken
@@ -20,13 +19,6 @@ class Problem(Exception):
 
 def current() -> Mailbox | None:
     return None if settings.DEMO else Mailbox.objects.first()
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ip_address(host).is_loopback
-    except ValueError:
-        return host.lower() == "localhost"
 
 
 @transaction.atomic

@@ -11,9 +11,10 @@ from typing import Any
 import imap_tools
 from django.utils import timezone
 
-from intake.mailbox.account import NEEDS_TLS, Problem, current, is_loopback, password_of
+from intake.mailbox.account import NEEDS_TLS, Problem, current, password_of
 from intake.mailbox.taking import Message, short, take
 from intake.models import Mailbox, Security
+from neris.hosts import is_loopback
 
 TIMEOUT = 15
 MOST_A_POLL = 200

@@ -36,7 +36,7 @@ def test_this_year_is_the_departments_year(member, signed_in, time_machine):
     [
         ("start=2026-06-02&end=2026-06-01", "This is before the first date."),
         ("start=0026-06-01", "Check the year."),
-        ("end=2026-02-30&download=csv", "Enter a valid date."),
+        ("end=2026-02-30&download=csv", "Enter the month, day and year."),
     ],
 )
 def test_bad_dates_are_explained(client, query, message):
