@@ -15,10 +15,11 @@ from departments.models import Role
 from incidents.report import Report
 from incidents.sheet import Sheet
 from tests import forms
+from tests.browser.conftest import CHROMIUM_NAMES
 
 
 def weight(lab: Lab) -> Iterator[Row]:
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    chromium = next(filter(None, map(shutil.which, CHROMIUM_NAMES)), None)
     if chromium is None:
         raise Unavailable("Install Chromium.")
     site = lab.stocked(SQLITE, lab.sizes[0])

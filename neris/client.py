@@ -4,7 +4,9 @@ Every failure is a `NerisError` whose text is one sentence for a chief. Replies 
 sent, so no part of one goes into that text or into a log.
 """
 
+import ssl
 import time
+from functools import cache
 from types import TracebackType
 from typing import Any, Self
 from urllib.parse import quote
@@ -86,6 +88,12 @@ def incident_path(neris_id: str) -> str:
     return f"/incident/{neris_id.partition('|')[0]}/{quote(neris_id, safe='')}"
 
 
+@cache
+def _certificates() -> ssl.SSLContext:
+    """Loading them takes longer than sending a department's reports for the night."""
+    return httpx.create_ssl_context()
+
+
 class Client:
     """One request at a time, with no retries but for an expired token. Close it after use."""
 
@@ -101,6 +109,7 @@ class Client:
             headers={"User-Agent": USER_AGENT, "Accept": "application/json"},
             timeout=timeout,
             follow_redirects=False,
+            verify=_certificates(),
             # Plain HTTP is for this machine only, and must not leave it through a proxy.
             trust_env=self.base_url.startswith("https:"),
         )

@@ -10,7 +10,14 @@ from django.db import connections
 from playwright.sync_api import expect, sync_playwright
 
 HERE = Path(__file__).parent
-CHROMIUM_NAMES = ["chromium", "chromium-browser", "google-chrome", "chrome"]
+# The shell is the same engine without the browser around it, and takes a third less time.
+CHROMIUM_NAMES = [
+    "chromium-headless-shell",
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "chrome",
+]
 NO_CHROMIUM = (
     "Browser tests need Chromium. Install it (`apt install chromium`, or `playwright install "
     "chromium` in .venv), or set NERIS_RMS_CHROMIUM to a Chrome or Chromium program."
