@@ -50,8 +50,9 @@ class Browser:
     def get(self, url: str) -> httpx.Response:
         return self.send("GET", url)
 
-    def post(self, url: str, data: Any, headers: Any = None) -> httpx.Response:
-        return self.send("POST", url, data=data, headers=headers)
+    def post(self, url: str, body: str, content_type: str, headers: Any = None) -> httpx.Response:
+        headers = {"Content-Type": content_type} | (headers or {})
+        return self.send("POST", url, content=body, headers=headers)
 
     def send(self, method: str, url: str, **options: Any) -> httpx.Response:
         began = time.perf_counter()
@@ -103,7 +104,7 @@ def file_report(url: str, filer: Filer, together: Barrier) -> None:
         together.wait()
         browser.get(reverse("home"))
         token = {"csrfmiddlewaretoken": http.cookies[settings.CSRF_COOKIE_NAME]}
-        started = browser.post(reverse("incident-start"), token)
+        started = browser.send("POST", reverse("incident-start"), data=token)
         draft = SimpleNamespace(pk=started.headers["Location"].split("/")[2])
         call = Form(browser, draft, "call")
         call.autosave(filer.answers)

@@ -1,6 +1,5 @@
 """Reading and changing a report's answers: NERIS's shape, with ours under "local" keys."""
 
-import json
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
@@ -80,8 +79,10 @@ def _remove(answers: Answers, path: Path) -> None:
 
 
 def copied(value: Any) -> Any:
-    """A copy as the database would give it back. It is quicker than `deepcopy`, too."""
-    return json.loads(json.dumps(value))
+    """As `deepcopy` for JSON, in a fraction of the time."""
+    if isinstance(value, dict):
+        return {key: item if type(item) is str else copied(item) for key, item in value.items()}
+    return [copied(item) for item in value] if isinstance(value, list | tuple) else value
 
 
 def without_local(value: Any) -> Any:

@@ -9,6 +9,7 @@ from django.db import connection, models, transaction
 
 # A row's values, by column.
 Values = dict[str, Any]
+_as_json = json.JSONEncoder(check_circular=False, default=str).encode
 
 
 def _in_utc(when: datetime) -> str:
@@ -19,7 +20,7 @@ def _in_utc(when: datetime) -> str:
 AS_TEXT: dict[type, Callable[[Any], str]] = {
     models.DateTimeField: _in_utc,
     models.DateField: date.isoformat,
-    models.JSONField: json.dumps,
+    models.JSONField: _as_json,
 }
 
 
@@ -37,8 +38,8 @@ def insert(model: type[models.Model], rows: Sequence[Values]) -> list[int]:
         if connection.vendor == "postgresql":
             cursor.execute(
                 f"INSERT INTO {table} ({columns}) SELECT {columns} "
-                f"FROM json_populate_recordset(NULL::{table}, %s) RETURNING id",
-                [json.dumps([defaults | row for row in rows], default=str)],
+                f"FROM jsonb_populate_recordset(NULL::{table}, %s) RETURNING id",
+                [_as_json([defaults | row for row in rows])],
             )
             return sorted(pk for (pk,) in cursor.fetchall())
         by_column = [_for_sqlite(field, rows, defaults) for field in fields]

@@ -76,17 +76,19 @@ def describe(report: Report) -> None:
     incident.dispatch_number = (report.get("dispatch.incident_number") or "")[:255]
 
     location = report.get("base.location") or report.get("dispatch.location") or {}
-    incident.address = addresses.street_line(location)[:500]
+    street, whole_address = addresses.both_lines(location)
+    incident.address = street[:500]
     point = coordinates(report.get("base.point")) or coordinates(report.get("dispatch.point"))
     incident.longitude, incident.latitude = point or (None, None)
     words = [
         incident.dispatch_number,
         incident.description,
         legacy.get("code"),
-        addresses.full_line(location),
+        whole_address,
         *(f"{type_label(code)} {labels.search_words(code)}" for code in report.types),
         *map(unit_name, report.responses),
-        # Everyone searches this text, and a hit would give a private narrative away.
-        None if report.is_private else report.get("base.outcome_narrative"),
     ]
+    # Everyone searches this text, and a hit would give a private narrative away.
+    if (narrative := report.get("base.outcome_narrative")) and not report.is_private:
+        words.append(narrative)
     incident.search_text = " ".join(filter(None, words)).casefold()

@@ -83,7 +83,7 @@ class Reading:
             try:
                 if misfit := self.table.misfit(row):
                     raise Refused(misfit)
-                if any("\0" in cell for cell in whole):
+                if "\0" in "".join(whole):
                     raise Refused("It holds a damaged character (a zero byte).")
                 cells = {
                     role: text

@@ -53,8 +53,9 @@ class Sources:
         }
         source: Answers = {"dispatch": {key: value for key, value in dispatch.items() if value}}
         # Times on a row that names no unit are the call's own.
-        for role in CALL_TIMES:
-            if any(role in each.times and "units" not in each.cells for each in call.entries):
+        unitless = [each for each in call.entries if "units" not in each.cells]
+        for role in CALL_TIMES if unitless else ():
+            if any(role in each.times for each in unitless):
                 put(source, ("local", "times", role), self._time(call, role))
         put(source, ("local", "date"), call.day.isoformat())
         told = dict.fromkeys(each.cells.get("narrative") for each in call.entries)

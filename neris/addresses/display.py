@@ -21,11 +21,15 @@ def street_line(location: Location) -> str:
 
 def full_line(location: Location) -> str:
     """The whole address, in a form that `parse_address` reads back."""
-    remarks = _block_and_remarks(location)[1]
-    street = _joined(" ", street_line(location), remarks and f"({remarks})")
-    return _joined(
-        ", ", street, _town(location), _joined(" ", location.get("state"), _zip(location))
-    )
+    return both_lines(location)[1]
+
+
+def both_lines(location: Location) -> tuple[str, str]:
+    """The street line and the full line, for the price of the second."""
+    line, remarks = street_line(location), _block_and_remarks(location)[1]
+    street = _joined(" ", line, remarks and f"({remarks})")
+    state = _joined(" ", location.get("state"), _zip(location))
+    return line, _joined(", ", street, _town(location), state)
 
 
 def describe(location: Location) -> list[tuple[str, str]]:

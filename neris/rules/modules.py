@@ -23,7 +23,9 @@ STRUCTURE_MODULES = {
 
 def incident_types(payload: object) -> list[str]:
     """The type codes, in the order given."""
-    return [code for _, code in each(payload, "incident_types.*.type") if isinstance(code, str)]
+    rows = get(payload, "incident_types")
+    codes = [get(row, "type") for row in rows] if isinstance(rows, list) else []
+    return [code for code in codes if isinstance(code, str)]
 
 
 def has_type(types: list[str], group: str) -> bool:
