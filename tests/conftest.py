@@ -8,14 +8,19 @@ from tests.factories import make_department, make_member
 from tests.operations.processes import redis_server
 
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
+LONGEST = {"test_exactly_once", "test_accessibility", "test_routes"}
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """So that `-m database` picks the tests that are worth running on a second database."""
+@pytest.hookimpl(wrapper=True)
+def pytest_collection_modifyitems(config, items):
+    # So that `-m database` picks the tests that are worth running on a second database.
     for item in items:
         if item.get_closest_marker("django_db") or DATABASE_FIXTURES & set(item.fixturenames):
             item.add_marker(pytest.mark.database)
+    yield
+    # Otherwise one worker starts on these last, while the others have nothing left to do.
+    if hasattr(config, "workerinput"):
+        items.sort(key=lambda item: item.path.stem not in LONGEST)
 
 
 @pytest.fixture(scope="session")

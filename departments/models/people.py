@@ -59,6 +59,9 @@ class Role(models.TextChoices):
     CHIEF = "chief"
 
 
+RISING = Role.values  # Django builds this list anew each time it is asked.
+
+
 class Member(models.Model):
     """A person on the roster, with or without a login."""
 
@@ -95,7 +98,7 @@ class Member(models.Model):
         return bool(user and not self.retired and user.is_active and user.has_usable_password())
 
     def ranks_as(self, role: str) -> bool:
-        return Role.values.index(self.role) >= Role.values.index(role)
+        return RISING.index(self.role) >= RISING.index(role)
 
     @property
     def is_officer(self) -> bool:
