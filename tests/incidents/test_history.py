@@ -1,5 +1,3 @@
-import pytest
-
 from incidents.history import History
 from incidents.models import Change, Incident
 from incidents.payload import assemble
@@ -18,11 +16,6 @@ def told(entry):
 def history(incident):
     incident.refresh_from_db()
     return History(incident, sees_private=True)
-
-
-@pytest.fixture
-def crew(member, signed_in):
-    return signed_in(member)
 
 
 def test_a_run_of_saves_is_one_entry_until_someone_else_saves(crew, member, officer, signed_in):

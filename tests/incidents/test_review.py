@@ -8,11 +8,6 @@ from tests.forms import Form, answer, draft
 
 
 @pytest.fixture
-def crew(member, signed_in):
-    return signed_in(member)
-
-
-@pytest.fixture
 def desk(officer, signed_in):
     return signed_in(officer)
 

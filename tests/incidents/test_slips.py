@@ -14,11 +14,6 @@ from tests.forms import Form, answer, draft, payload_of, start, the_call
 HOUSE_FIRE = "FIRE||STRUCTURE_FIRE||ROOM_AND_CONTENTS_FIRE"
 
 
-@pytest.fixture
-def crew(member, signed_in):
-    return signed_in(member)
-
-
 def warnings(incident):
     incident.refresh_from_db()
     return [f"{each.label}: {each.finding.message}" for each in Sheet(Report(incident)).warnings]
