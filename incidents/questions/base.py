@@ -46,6 +46,7 @@ class Input:
     note: str = ""
     parts: Choices = ()
     problem: str = ""
+    can_wait: bool = False  # Its problem is for an officer to settle, so Next goes on.
     options: Sequence[str] = ()
     offer: tuple[str, str] | None = None  # A button: what it does, and its words.
     fixes: Sequence[Fix] = ()

@@ -45,10 +45,16 @@ class AskNeighbor(Ask):
     def inputs(self, scope: Scope) -> list[Input]:
         [control] = super().inputs(scope)
         names = {neighbor.neris_id: neighbor.name for neighbor in scope.report.neighbors}
-        control.kind = "neighbor"
+        control.kind, control.can_wait = "neighbor", True
         control.choices = [(n.neris_id, n.name) for n in scope.report.neighbors if not n.retired]
         control.text = names.get(control.text, control.text)
         return [control]
+
+    def advise(self, scope: Scope, inputs: list[Input]) -> None:
+        """Part of a name is enough to find a neighbor, so say which one it found."""
+        [control] = inputs
+        if control.text != control.value:
+            control.note = control.text
 
     def store(self, scope: Scope, value: Any) -> None:
         super().store(scope, value and _neris_id(value, scope.report.neighbors))

@@ -75,7 +75,8 @@ def _save(request: MemberRequest, incident: Incident, slug: str) -> HttpResponse
         return _fragments(request, sheet, step, merge)
     button = request.POST.get("_do", "next")
     stays = button not in ("next", "submit", "approve")
-    unread = step in sheet.steps and any(each.problem for each in _visible(sheet, step))
+    shown = _visible(sheet, step) if step in sheet.steps else []
+    unread = any(each.problem and not each.can_wait for each in shown)
     if merge.conflicts or merge.orphans or (unread and not stays):
         return _page(request, sheet, step, merge)
     if button in ("submit", "approve"):

@@ -102,7 +102,11 @@ def test_a_neighbor_typed_by_name_is_found_or_kept_for_an_officer(crew, member, 
     [said] = form.autosave({"department_neris_id": "Bradford Fire"})["feedback"].values()
     assert "NERIS needs the ID of “Bradford Fire”" in said
     assert Form(crew, incident, "aid")["department_neris_id"] == "Bradford Fire"
-    form.autosave({"department_neris_id": "ashgrove"})
+    assert form.press("next").url.endswith("/finish/")
+    assert Sheet(Report(Incident.objects.get())).errors
+
+    [said] = form.autosave({"department_neris_id": "ashgrove"})["feedback"].values()
+    assert "Ashgrove Fire Co." in said
     assert payload_of(incident)["aids"] == [{"department_neris_id": "FD24000002"}]
 
 
