@@ -15,7 +15,7 @@ from departments import spreadsheets
 from departments.access import MemberRequest
 from departments.models import Member, Role
 from incidents.models import Incident
-from incidents.views.lists import BULKY, PAGE_SIZE
+from incidents.views.lists import PAGE_SIZE
 
 
 @dataclass(frozen=True)
@@ -88,5 +88,5 @@ def _behind(request: MemberRequest, figures: Figures, place: str) -> dict[str, A
     return {
         "what": f"{table.title}: {name}, {heading}",
         "listed": listed,
-        "incidents": incidents.filter(pk__in=listed.object_list).defer(*BULKY),
+        "incidents": incidents.filter(pk__in=listed.object_list).as_rows(),
     }

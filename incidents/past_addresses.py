@@ -18,6 +18,7 @@ MOST_SUGGESTED = 5
 LOOKED_AT = 60
 REMEMBERED = 10
 OF_ANOTHER = ("pk", "status", "number", "date", "started_at", "answers")
+# Two reports or pages for one place this close together are one call.
 SAME_CALL = timedelta(minutes=30)
 POINT, USE = "base.point", "base.location_use.use_type"
 # A road with none of these is not one place.

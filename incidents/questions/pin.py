@@ -3,7 +3,7 @@
 from departments.models import Region
 from departments.regions import regions_at
 from incidents.questions.ask import Ask
-from incidents.questions.base import Input
+from incidents.questions.base import Fix, Input
 from incidents.questions.formats import coordinates
 from incidents.questions.scope import Scope
 from incidents.report import Report
@@ -38,6 +38,8 @@ class MapPin(Ask):
     def advise(self, scope: Scope, inputs: list[Input]) -> None:
         if area := first_due(scope.report):
             inputs[0].note = f"{FIRST_DUE}: {area}"
+        if aid_reminders(scope.report):
+            inputs[0].fixes = [Fix("Yes, it was mutual aid", "local.switches.aid", "yes")]
 
     def facts(self, scope: Scope) -> list[tuple[str, str]]:
         [control] = self.inputs(scope)

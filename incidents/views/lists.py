@@ -12,7 +12,6 @@ from incidents import listing
 from incidents.filters import IncidentFilter
 
 PAGE_SIZE = 25
-BULKY = ("answers", "imported", "open_pages", "search_text")
 
 
 @requires(Role.MEMBER)

@@ -13,6 +13,7 @@ from incidents import clock
 from incidents.answers import Answers, get, put
 from incidents.models import Incident, Status
 from incidents.models.incident import UNFINISHED
+from incidents.past_addresses import SAME_CALL
 from incidents.permissions import may_write
 from incidents.report import Report, unit_name
 from incidents.services import Refused
@@ -28,8 +29,6 @@ from intake.pages.units import our_units, unit_key
 from neris import addresses
 
 LARGEST_PAGE = 64 * 1024
-# Pages for one place this close together are one call.
-SAME_CALL = timedelta(minutes=30)
 # Some centers start their numbers again, so an old call's number is no match.
 SAME_NUMBER = timedelta(days=3)
 SAME_NUMBER_UNDATED = timedelta(days=60)
