@@ -193,9 +193,11 @@ def test_picking_a_member_fills_rank_and_service_in_view(member, opened):
 def test_a_footprint_is_drawn_on_the_map(opened):
     sam, incident = opened("location", point="39.2, -76.8")
     sam.tap("Draw on the map")
+    expect(sam.page.locator(".map")).to_be_in_viewport(ratio=0.99)
     sam.page.get_by_title("Draw a polygon").click()
 
-    for x, y in [(120, 80), (260, 90), (200, 220), (120, 80)]:
+    # Below the tool's Finish and Cancel, whose width depends on the font.
+    for x, y in [(120, 150), (260, 160), (200, 250), (120, 150)]:
         sam.page.wait_for_timeout(250)  # Leaflet.draw takes quicker clicks for one.
         sam.page.locator(".map").click(position={"x": x, "y": y}, force=True)
 

@@ -4,6 +4,7 @@ import { setValue } from "./values.js";
 export function mapControl(control) {
   const input = control.querySelector("input");
   const note = control.querySelector("[data-map-note]");
+  const box = control.querySelector(".map");
   const save = (value) => setValue(input.form, input.name, value);
   const edit = control.dataset.mapControl === "outline" ? editOutline : editPin;
   let opening;
@@ -12,9 +13,12 @@ export function mapControl(control) {
     control.querySelector("[data-coordinates]")?.removeAttribute("hidden");
     try {
       await (opening ??= import("../maps.js").then(async (maps) => {
-        const map = await maps.openMap(control.querySelector(".map"));
+        const map = await maps.openMap(box);
         await edit(map, input, save, note);
       }));
+      // On a slow signal the crew may have gone on to another question.
+      const hasMovedOn = document.activeElement !== document.body && !control.contains(document.activeElement);
+      if (!hasMovedOn) box.scrollIntoView({ block: "nearest" });
     } catch {
       opening = undefined;
       note.textContent = "The map could not load. Check your signal and try again.";
