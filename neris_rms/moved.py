@@ -6,6 +6,7 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
+RETIRED = "neris_rms.retired"
 # Each module of a release, and where its names are now.
 MOVED = {
     "analytics.roll": ["analytics.tables"],
@@ -19,9 +20,12 @@ MOVED = {
     "departments.mail": ["departments.signing_in.mail"],
     "departments.setup": ["departments.signing_in.setup_link"],
     "departments.zip_codes": ["departments.specification.zip_codes"],
+    "incidents.admin.habits": [RETIRED],
+    "incidents.services.storing": [RETIRED],
     "incidents.templatetags.report": ["incidents.templatetags.controls"],
     "incidents.views.lists": ["incidents.views.home"],
     "intake.cad.calls": ["intake.cad.reading"],
+    "intake.cad.places": [RETIRED],
     "intake.code_list": ["intake.codes.lists"],
     "intake.code_words": ["intake.codes.words"],
     "intake.import_tasks": ["intake.uploads.running"],
@@ -33,7 +37,8 @@ MOVED = {
     "intake.views.paste": ["intake.pages.views"],
     "intake.webhook": ["intake.webhook.views"],
     "neris_rms.database": ["neris_rms.variables"],
-    "submissions.servers": ["submissions.connecting"],
+    "submissions.outbox.records": [RETIRED],
+    "submissions.servers": ["submissions.connecting", RETIRED],
 }
 
 

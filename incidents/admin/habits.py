@@ -14,7 +14,7 @@ from departments.models import Department, Habits
 from departments.standard import current_schema
 from incidents.models import NumberSequence
 from incidents.questions.call_type import FIELD
-from incidents.services.numbering import skip_to, spell_number
+from incidents.services import numbering
 from neris import labels
 from neris.rules.identifiers import PLAIN_CHARACTERS, PLAIN_NUMBER
 
@@ -75,7 +75,7 @@ class _HabitColumns(forms.ModelForm):
         pattern = re.sub(r"\{[yn]+\}", lambda found: found[0].upper(), typed, flags=re.IGNORECASE)
         if len(re.findall(r"\{N+\}", pattern)) != 1:
             raise ValidationError("Put the count in the pattern once, like {NNNN}.")
-        if not PLAIN_NUMBER.fullmatch(spell_number(pattern, 2000, 1)):
+        if not PLAIN_NUMBER.fullmatch(numbering.spell_number(pattern, 2000, 1)):
             raise ValidationError(
                 f"Besides {{YYYY}}, {{YY}} and {{NNNN}}, NERIS takes only {PLAIN_CHARACTERS}."
             )
@@ -150,9 +150,11 @@ class HabitsAdmin(OnePerDepartment):
 
     @admin.display(description="The next report will be")
     def coming_number(self, habits: Habits) -> str:
-        return spell_number(habits.number_pattern, habits.today().year, next_number(habits))
+        return numbering.spell_number(
+            habits.number_pattern, habits.today().year, next_number(habits)
+        )
 
     def save_model(self, request: Any, obj: Any, form: Any, change: bool) -> None:
         super().save_model(request, obj, form, change)
         if "next_number" in form.changed_data:
-            skip_to(obj, obj.today().year, form.cleaned_data["next_number"])
+            numbering.skip_to(obj, obj.today().year, form.cleaned_data["next_number"])

@@ -2,7 +2,10 @@ from importlib import import_module
 
 import pytest
 
+from incidents.models import Attendance, Incident
+from incidents.report import Report
 from neris_rms.moved import MOVED
+from submissions.models import Connection, Environment
 
 
 def test_a_releases_imports_still_work():
@@ -16,6 +19,30 @@ def test_a_releases_imports_still_work():
     assert DateColumn(find_order(["31/1/2025"]).order).read("3/1/2025").day.month == 1
     with pytest.raises(ImportError):
         from departments.setup import nothing  # noqa: F401
+
+
+def test_a_releases_functions_answer_as_they_did(member):
+    from submissions.servers import is_test
+
+    from incidents.admin.habits import skip_to
+    from incidents.services.storing import tallies
+    from intake.cad.places import number
+    from submissions.outbox.records import made_by
+
+    assert number("76°30'W") == -76.5
+    assert is_test(Connection(environment=Environment.TEST))
+    assert not is_test(Connection(environment=Environment.PRODUCTION))
+    record = {"incident_status": {"created_by": "us"}}
+    assert (made_by(record, "us"), made_by(record, "them")) == (True, False)
+
+    department = member.department
+    skip_to(department, 40)
+    assert department.number_sequences.get(year=department.today().year).next_number == 40
+
+    answers = {"local": {"crew": {str(member.pk): {"how": "station"}}}}
+    incident = Incident(department=department, answers=answers, date=department.today())
+    [credit] = tallies(Report(incident))[Attendance]
+    assert (credit.incident, credit.member, credit.how) == (incident, member, "station")
 
 
 def test_every_new_home_exists():

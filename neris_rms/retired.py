@@ -1,0 +1,32 @@
+"""Functions that only programs written for an earlier release call. See `neris_rms.moved`."""
+
+from typing import Any
+
+from departments.models import Department
+from incidents.report import Report
+from incidents.services import numbering, tallying
+from intake.cad.places import coordinate
+from neris.values import get
+from submissions.models import Connection
+from submissions.outbox.records import Record
+
+number = coordinate
+
+
+def is_test(connection: Connection) -> bool:
+    return connection.is_test
+
+
+def made_by(record: Record, client_id: str) -> bool:
+    return bool(get(record, "incident_status.created_by") == client_id)
+
+
+def skip_to(department: Department, number: int) -> None:
+    numbering.skip_to(department, department.today().year, number)
+
+
+def tallies(report: Report) -> dict[Any, list]:
+    return {
+        model: [model(incident=report.incident, **row) for row in rows]
+        for model, rows in tallying.tallies(report).items()
+    }
